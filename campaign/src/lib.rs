@@ -1,0 +1,1 @@
+//! Volery's campaign files, plans, executor and journal.

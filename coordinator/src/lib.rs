@@ -1,0 +1,1 @@
+//! Volery's coordinator: the gRPC service and the dashboard.

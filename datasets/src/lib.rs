@@ -1,0 +1,1 @@
+//! Volery's readers of instance and flight files, suites and downloads.

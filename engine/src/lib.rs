@@ -1,0 +1,1 @@
+//! Volery's problems, algorithms and vectorised kernels.

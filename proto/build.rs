@@ -1,0 +1,2 @@
+//! Generates the code.
+fn main() {}

@@ -1,0 +1,1 @@
+//! Volery's gRPC API and queue messages.

@@ -1,0 +1,1 @@
+//! Volery's task queue on Redis Streams.

@@ -1,0 +1,1 @@
+//! Volery's statistics, tables, plots and HTML report.

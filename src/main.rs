@@ -1,0 +1,2 @@
+//! The `volery` command.
+fn main() {}
