@@ -1,0 +1,142 @@
+//! What the engine needs to know of an algorithm.
+
+use std::fmt;
+
+use crate::{Error, Handling, Parameter, Problem, Search, Settings, Stop, Value};
+
+/// A search method. One instance serves many runs at once.
+pub trait Algorithm: Send + Sync {
+    /// Its name, origin and parameters.
+    fn describe(&self) -> Description;
+
+    /// Refuses, before any run, settings or a problem that it cannot work with.
+    ///
+    /// # Errors
+    /// With the reason, for the user.
+    fn check(&self, _settings: &Settings, _problem: &dyn Problem) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Searches until `search` says to stop, or there is nothing left to try.
+    ///
+    /// # Errors
+    /// [`Stop`], passed up from `search` with `?`. That is the usual way for a run to end.
+    fn run(&self, settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop>;
+}
+
+/// How closely an algorithm is known to follow its source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fidelity {
+    /// Follows its authors' own description. The notes name any gap that had to be filled.
+    Checked,
+    /// Rebuilt from second-hand accounts, so it may differ from what its authors ran.
+    Reconstruction,
+    /// Claims to follow no publication.
+    Original,
+}
+
+impl fmt::Display for Fidelity {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Checked => "checked against its authors' description",
+            Self::Reconstruction => "reconstruction",
+            Self::Original => "original",
+        })
+    }
+}
+
+/// An algorithm as `volery list algorithms` shows it, and as campaigns are checked against it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Description {
+    /// Its name in a campaign file, in lower case.
+    pub name: &'static str,
+    /// Its name in full.
+    pub title: &'static str,
+    /// The paper that it comes from.
+    pub source: &'static str,
+    /// How closely it is known to follow that paper.
+    pub fidelity: Fidelity,
+    /// Choices made where the paper is silent or misprinted.
+    pub notes: Vec<&'static str>,
+    /// Raised whenever its results change, so that older ones are not reused.
+    pub revision: u32,
+    /// Its own parameters, then those of constraint handling.
+    pub parameters: Vec<Parameter>,
+}
+
+const HANDLING_PARAMETERS: usize = 4;
+
+impl Description {
+    /// An original algorithm at revision 1, under the feasibility rules.
+    pub fn new(name: &'static str, title: &'static str) -> Self {
+        let mut parameters = vec![Handling::Feasibility.parameter()];
+        parameters.extend(Handling::tuning_parameters());
+        let (source, fidelity) = ("", Fidelity::Original);
+        Self {
+            name,
+            title,
+            source,
+            fidelity,
+            notes: Vec::new(),
+            revision: 1,
+            parameters,
+        }
+    }
+
+    /// Names its paper.
+    #[must_use]
+    pub fn source(self, source: &'static str, fidelity: Fidelity) -> Self {
+        Self {
+            source,
+            fidelity,
+            ..self
+        }
+    }
+
+    /// Adds a note.
+    #[must_use]
+    pub fn note(mut self, note: &'static str) -> Self {
+        self.notes.push(note);
+        self
+    }
+
+    /// Sets the revision.
+    #[must_use]
+    pub fn revision(self, revision: u32) -> Self {
+        Self { revision, ..self }
+    }
+
+    /// Adds a parameter.
+    #[must_use]
+    pub fn parameter(mut self, parameter: Parameter) -> Self {
+        let place = self.parameters.len().saturating_sub(HANDLING_PARAMETERS);
+        self.parameters.insert(place, parameter);
+        self
+    }
+
+    /// Adds several parameters.
+    #[must_use]
+    pub fn parameters(self, parameters: impl IntoIterator<Item = Parameter>) -> Self {
+        parameters.into_iter().fold(self, Self::parameter)
+    }
+
+    /// Sets the default constraint handling.
+    #[must_use]
+    pub fn constraints(self, handling: Handling) -> Self {
+        self.default("constraints", handling.name())
+    }
+
+    /// Changes a default, for a variant that shares another algorithm's parameters.
+    pub(crate) fn default(mut self, name: &str, value: impl Into<Value>) -> Self {
+        let parameter = self
+            .parameters
+            .iter_mut()
+            .find(|parameter| parameter.name == name);
+        parameter
+            .expect("a variant changes only parameters that it has")
+            .default = value.into();
+        self
+    }
+}

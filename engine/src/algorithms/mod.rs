@@ -1,0 +1,10 @@
+//! The built-in algorithms.
+
+mod crossover;
+mod swarm;
+
+use crate::Registry;
+
+pub(crate) fn register(registry: &mut Registry) {
+    swarm::register(registry);
+}

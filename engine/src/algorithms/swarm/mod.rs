@@ -1,0 +1,20 @@
+//! Binary particle swarms.
+
+mod bpso;
+mod ebpso;
+mod motion;
+mod particles;
+mod tvms;
+mod xbpso;
+
+use crate::Registry;
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.add_algorithm(ebpso::Ebpso);
+    registry.add_algorithm(tvms::Mirrored::TimeVarying);
+    registry.add_algorithm(tvms::Mirrored::Constant);
+    registry.add_algorithm(xbpso::Xbpso);
+    for variant in bpso::VARIANTS {
+        registry.add_algorithm(variant);
+    }
+}

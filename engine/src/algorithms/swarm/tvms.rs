@@ -1,0 +1,65 @@
+//! TVMS-BPSO (Beheshti, 2020): two mirrored sigmoids each propose a position, and the better wins.
+
+use super::motion::Motion;
+use super::particles::{Swarm, keep_better};
+use crate::simd::Isa;
+use crate::transfer::Odds;
+use crate::{Algorithm, Bits, Description, Fidelity, Handling, Parameter, Search, Settings, Stop};
+
+pub(super) enum Mirrored {
+    TimeVarying,
+    Constant,
+}
+
+impl Algorithm for Mirrored {
+    fn describe(&self) -> Description {
+        let (name, title, slope) = match self {
+            Self::TimeVarying => (
+                "tvms-bpso",
+                "BPSO with time-varying mirrored sigmoids",
+                (0.1, 1.0),
+            ),
+            Self::Constant => ("ms-bpso", "BPSO with mirrored sigmoids", (1.0, 1.0)),
+        };
+        Description::new(name, title)
+            .source("Beheshti 2020", Fidelity::Checked)
+            .note("A time-varying slope rises, as in the paper's equations and example; its prose says it falls.")
+            .note("The mirrored sigmoids sample one distribution twice, so a move costs two evaluations.")
+            .note("The hamming topology follows the best current position, the reading that gives the paper's results.")
+            .parameters(Motion::parameters())
+            .parameter(Parameter::ramp("slope", slope, 0.0..=100.0, "the sigmoids' slope (sigma)"))
+            .default("inertia", 1.0)
+            .default("v_max", 10.0)
+            .constraints(Handling::Penalty)
+    }
+
+    fn run(&self, settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
+        let (motion, slopes) = (Motion::from_settings(settings), settings.ramp("slope"));
+        let mut swarm = Swarm::start(settings, search)?;
+        let mut pair = [Bits::zeros(search.bits()), Bits::zeros(search.bits())];
+        loop {
+            search.next_iteration()?;
+            let coefficients = motion.at(search.progress());
+            let slope = slopes.at(search.progress()) as f32;
+            for particle in 0..swarm.size() {
+                coefficients.accelerate(swarm.pull(particle, motion.topology), search.rng());
+                let [first, second] = &mut pair;
+                let (velocity, rng) = (swarm.velocities[particle].blocks(), search.rng());
+                vectorised!(|isa| {
+                    let mut draws = rng.draws(isa);
+                    for ((velocity, y), z) in velocity
+                        .iter()
+                        .zip(first.masks_mut())
+                        .zip(second.masks_mut())
+                    {
+                        let odds = Odds::new(isa.load(velocity), slope);
+                        (*y, *z) = (odds.draw(&mut draws), odds.draw(&mut draws));
+                    }
+                });
+                pair.iter_mut().for_each(Bits::trim);
+                let fitness = keep_better(&mut pair, search)?;
+                swarm.move_to(particle, &mut pair[0], fitness);
+            }
+        }
+    }
+}

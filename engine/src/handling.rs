@@ -1,0 +1,127 @@
+//! The ways of treating infeasible candidates, and the parameters that choose one.
+
+use crate::packing::{Improvement, Repair};
+use crate::{Error, Parameter, Problem, Settings};
+
+/// How a run treats constraints: the `constraints` parameter of every algorithm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Handling {
+    /// Feasible beats infeasible; then the better value, or the smaller violation.
+    Feasibility,
+    /// An infeasible candidate counts as [`Problem::penalised`].
+    Penalty,
+    /// An infeasible candidate counts as [`Problem::worthless`].
+    Zero,
+    /// Drop by rising ratio until feasible, then add by falling ratio whatever fits.
+    GreedyRepair,
+    /// As greedy repair, with some of the items chosen at random.
+    Repair,
+    /// As zero, and feasible candidates are filled up at one evaluation for each item tried.
+    Eis,
+}
+
+const HANDLINGS: [(&str, Handling); 6] = [
+    ("feasibility", Handling::Feasibility),
+    ("penalty", Handling::Penalty),
+    ("zero", Handling::Zero),
+    ("greedy-repair", Handling::GreedyRepair),
+    ("repair", Handling::Repair),
+    ("eis", Handling::Eis),
+];
+
+impl Handling {
+    /// Its name in a campaign file.
+    pub fn name(self) -> &'static str {
+        HANDLINGS[self as usize].0
+    }
+
+    pub(crate) fn changes_candidates(self) -> bool {
+        matches!(self, Self::GreedyRepair | Self::Repair | Self::Eis)
+    }
+
+    pub(crate) fn parameter(self) -> Parameter {
+        let names = HANDLINGS.map(|(name, _)| name);
+        Parameter::choice(
+            "constraints",
+            self.name(),
+            &names,
+            "how infeasible candidates are treated",
+        )
+    }
+
+    pub(crate) fn tuning_parameters() -> [Parameter; 3] {
+        let share = |name, help| {
+            Parameter::number(name, 0.0, 0.0..=1.0, help)
+                .or("auto")
+                .default("auto")
+        };
+        [
+            share(
+                "repair_randomness",
+                "`repair`: chance of a random item (SRate); auto is 0.5 below 100 bits, else 200 D^-1.45",
+            ),
+            share(
+                "eis_shuffle",
+                "`eis`: share of the best items shuffled (beta); auto is 0.5 up to 100 bits, else 0.1",
+            ),
+            share(
+                "eis_tries",
+                "`eis`: most tries, as a share of the bits (gamma); auto is 0.6 up to 100 bits, else 0.3",
+            ),
+        ]
+    }
+
+    /// The handling that a run uses. A default that the problem lacks gives way to the feasibility
+    /// rules; one that the user chose is refused instead.
+    pub(crate) fn resolve(settings: &Settings, problem: &dyn Problem) -> Result<Self, Error> {
+        let wanted = settings.choice("constraints", &HANDLINGS);
+        let chosen = settings.is_changed("constraints");
+        let name = wanted.name();
+        if !problem.is_constrained() {
+            if chosen && wanted.changes_candidates() {
+                return Err(Error::new(format!(
+                    "`constraints = \"{name}\"` needs a capacity to fill, and this problem has no \
+                     constraints; leave the key out"
+                )));
+            }
+            return Ok(Self::Feasibility);
+        }
+        match (problem.supports(wanted), chosen) {
+            (true, _) => Ok(wanted),
+            (false, false) => Ok(Self::Feasibility),
+            (false, true) => {
+                let offered = HANDLINGS
+                    .iter()
+                    .filter(|(_, handling)| problem.supports(*handling));
+                let offered: Vec<_> = offered.map(|(name, _)| *name).collect();
+                Err(Error::new(format!(
+                    "this problem does not define `constraints = \"{name}\"`; it offers {}",
+                    offered.join(", ")
+                )))
+            }
+        }
+    }
+
+    pub(crate) fn repair(self, settings: &Settings, bits: usize) -> Repair {
+        let published = if bits < 100 {
+            0.5
+        } else {
+            200.0 * libm::pow(bits as f64, -1.45)
+        };
+        Repair::new(match self {
+            Self::Repair => settings.optional("repair_randomness").unwrap_or(published),
+            _ => 0.0,
+        })
+    }
+
+    pub(crate) fn improvement(settings: &Settings, bits: usize) -> Improvement {
+        let (shuffle, tries) = if bits <= 100 { (0.5, 0.6) } else { (0.1, 0.3) };
+        let count =
+            |key, published| (settings.optional(key).unwrap_or(published) * bits as f64).round();
+        Improvement {
+            shuffled: count("eis_shuffle", shuffle) as usize,
+            tries: count("eis_tries", tries) as u64,
+        }
+    }
+}

@@ -1,0 +1,290 @@
+//! The one place that counts evaluations, keeps the best solution and stops a run.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use crate::packing::{Improvement, Repair};
+use crate::trace::{self, TracePoint};
+use crate::{Bits, Budget, Direction, Handling, Outcome, Problem, Rng, RunOptions};
+use crate::{Score, Scorer, Settings};
+
+/// The run is over: its budget is spent, its target is reached, or it was cancelled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stop;
+
+/// Under the feasibility rules, infeasible candidates lie below this fitness.
+const INFEASIBLE: f64 = -1e30;
+/// Stands in for a score that is not a number.
+const BROKEN: Score = Score {
+    value: 0.0,
+    violation: 1e100,
+};
+/// Reading the clock costs as much as a small evaluation.
+const EVALUATIONS_BETWEEN_CLOCK_READINGS: u64 = 16;
+
+/// An algorithm's view of one run.
+///
+/// It sees one *fitness* for each candidate, in which larger is better whatever the problem's
+/// direction, and which has the constraint handling applied.
+pub struct Search<'a> {
+    problem: &'a dyn Problem,
+    scorer: Box<dyn Scorer + 'a>,
+    direction: Direction,
+    handling: Handling,
+    repair: Repair,
+    improvement: Improvement,
+    rng: Rng,
+    budget: Budget,
+    target: Option<f64>,
+    cancel: Option<&'a AtomicBool>,
+    started: Instant,
+    elapsed: f64,
+    next_clock_reading: u64,
+    /// Lowered to the count so far when the target is reached or the time is up.
+    evaluation_limit: u64,
+    so_far: Outcome,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(
+        problem: &'a dyn Problem,
+        handling: Handling,
+        settings: &Settings,
+        options: &RunOptions<'a>,
+    ) -> Self {
+        let bits = problem.bits();
+        let budget = match options.budget {
+            Budget::EvaluationsPerBit(each) => {
+                Budget::Evaluations(each.saturating_mul(bits as u64))
+            }
+            other => other,
+        };
+        Self {
+            problem,
+            scorer: problem.scorer(),
+            direction: problem.direction(),
+            handling,
+            repair: handling.repair(settings, bits),
+            improvement: Handling::improvement(settings, bits),
+            rng: Rng::seeded(options.seed),
+            budget,
+            target: options.target,
+            cancel: options.cancel,
+            started: Instant::now(),
+            elapsed: 0.0,
+            next_clock_reading: if matches!(budget, Budget::Seconds(_)) {
+                1
+            } else {
+                u64::MAX
+            },
+            evaluation_limit: if let Budget::Evaluations(limit) = budget {
+                limit
+            } else {
+                u64::MAX
+            },
+            so_far: Outcome {
+                bits: Bits::zeros(bits),
+                best: Score {
+                    value: 0.0,
+                    violation: f64::INFINITY,
+                },
+                evaluations: 0,
+                iterations: 0,
+                evaluations_to_best: 0,
+                trace: Vec::with_capacity(trace::MOST_POINTS),
+            },
+        }
+    }
+
+    /// The length of a solution.
+    #[inline]
+    pub fn bits(&self) -> usize {
+        self.so_far.bits.len()
+    }
+
+    /// The run's generator: the only randomness that keeps a run repeatable.
+    #[inline]
+    pub fn rng(&mut self) -> &mut Rng {
+        &mut self.rng
+    }
+
+    /// Evaluations spent so far.
+    #[inline]
+    pub fn evaluations(&self) -> u64 {
+        self.so_far.evaluations
+    }
+
+    /// Iterations begun so far.
+    #[inline]
+    pub fn iterations(&self) -> u64 {
+        self.so_far.iterations
+    }
+
+    /// The share of the budget spent, from 0 to 1. In iteration t of T it is t/T.
+    #[inline]
+    pub fn progress(&self) -> f64 {
+        match self.budget {
+            Budget::Iterations(limit) => self.iterations() as f64 / limit as f64,
+            Budget::Evaluations(limit) | Budget::EvaluationsPerBit(limit) => {
+                self.evaluations() as f64 / limit as f64
+            }
+            Budget::Seconds(limit) => (self.elapsed / limit).min(1.0),
+        }
+    }
+
+    /// Begins an iteration. Call it before each move of the population, but not before the start.
+    ///
+    /// # Errors
+    /// [`Stop`] if the run is over.
+    #[inline]
+    pub fn next_iteration(&mut self) -> Result<(), Stop> {
+        self.proceed()?;
+        if self.budget == Budget::Iterations(self.iterations()) {
+            self.evaluation_limit = self.evaluations();
+            return Err(Stop);
+        }
+        self.so_far.iterations += 1;
+        Ok(())
+    }
+
+    /// Scores a candidate and returns its fitness. Repair and EIS change the candidate in place.
+    ///
+    /// # Errors
+    /// [`Stop`] if the run is over. The candidate is then not scored.
+    pub fn evaluate(&mut self, candidate: &mut Bits) -> Result<f64, Stop> {
+        self.proceed()?;
+        assert_eq!(
+            candidate.len(),
+            self.bits(),
+            "the candidate has the wrong length"
+        );
+        self.so_far.evaluations += 1;
+        let mut score = sound(match self.handling {
+            Handling::Repair | Handling::GreedyRepair => {
+                self.scorer.repair(candidate, self.repair, &mut self.rng)
+            }
+            _ => self.scorer.score(candidate, &mut self.rng),
+        });
+        self.consider(candidate, score, self.evaluations());
+        if self.handling == Handling::Eis && score.is_feasible() {
+            let before = self.evaluations();
+            let tries = self.improvement.tries.min(self.evaluation_limit - before);
+            let limits = Improvement {
+                tries,
+                ..self.improvement
+            };
+            let improved = self.scorer.improve(candidate, limits, &mut self.rng);
+            score = improved.score;
+            self.so_far.evaluations += improved.tries;
+            self.consider(candidate, score, before + improved.last_gain);
+        }
+        Ok(self.fitness(score))
+    }
+
+    /// The problem as the algorithm sees it: in ratio order if the handling changes candidates.
+    pub(crate) fn problem(&self) -> &'a dyn Problem {
+        self.problem
+    }
+
+    /// The iterations that the run will have: exact under an iteration budget, else an estimate
+    /// from the pace so far.
+    pub(crate) fn expected_iterations(&self) -> f64 {
+        match self.budget {
+            Budget::Iterations(limit) => limit as f64,
+            _ => (self.iterations() as f64 / self.progress().max(1e-12)).max(1.0),
+        }
+    }
+
+    /// Counts up to `wanted` evaluations for a method that scores its own moves, and returns how
+    /// many it may make. The method reports what it finds through [`offer`](Self::offer).
+    pub(crate) fn spend(&mut self, wanted: u64) -> Result<u64, Stop> {
+        self.proceed()?;
+        let granted = wanted.min(self.evaluation_limit - self.evaluations());
+        self.so_far.evaluations += granted;
+        Ok(granted)
+    }
+
+    /// Considers, at no cost, a solution met during evaluations that were already counted.
+    pub(crate) fn offer(&mut self, candidate: &Bits) -> Score {
+        let score = sound(self.problem.score(candidate));
+        self.consider(candidate, score, self.evaluations());
+        score
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    pub(crate) fn finish(self) -> Outcome {
+        self.so_far
+    }
+
+    #[inline]
+    fn proceed(&mut self) -> Result<(), Stop> {
+        if self.evaluations() >= self.next_clock_reading {
+            self.elapsed = self.started.elapsed().as_secs_f64();
+            self.next_clock_reading = self.evaluations() + EVALUATIONS_BETWEEN_CLOCK_READINGS;
+            if self.progress() >= 1.0 {
+                self.evaluation_limit = self.evaluations();
+            }
+        }
+        if self.evaluations() >= self.evaluation_limit || self.is_cancelled() {
+            return Err(Stop);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn consider(&mut self, candidate: &Bits, score: Score, evaluations: u64) {
+        if !score.beats(self.so_far.best, self.direction) {
+            return;
+        }
+        self.so_far.bits.copy_from(candidate);
+        self.so_far.best = score;
+        self.so_far.evaluations_to_best = evaluations;
+        let (value, feasible) = (score.value, score.is_feasible());
+        trace::record(
+            &mut self.so_far.trace,
+            TracePoint {
+                evaluations,
+                value,
+                feasible,
+            },
+        );
+        if feasible
+            && self
+                .target
+                .is_some_and(|target| self.direction.reaches(value, target))
+        {
+            self.evaluation_limit = self.evaluations();
+        }
+    }
+
+    #[inline]
+    fn fitness(&self, score: Score) -> f64 {
+        if score.is_feasible() {
+            return self.direction.orient(score.value);
+        }
+        match self.handling {
+            Handling::Penalty => self.direction.orient(self.problem.penalised(score)),
+            Handling::Zero | Handling::Eis => {
+                // A flat zero gives no way in to a tight knapsack, so violation leads until then.
+                let slope = if self.so_far.best.is_feasible() {
+                    0.0
+                } else {
+                    score.violation
+                };
+                self.direction.orient(self.problem.worthless()) - slope
+            }
+            _ => INFEASIBLE * (1.0 + score.violation),
+        }
+    }
+}
+
+/// The score, unless a problem gave NaN, an infinity or a negative violation.
+#[inline]
+pub(crate) fn sound(score: Score) -> Score {
+    let usable = score.value.is_finite() && (0.0..=BROKEN.violation).contains(&score.violation);
+    if usable { score } else { BROKEN }
+}
