@@ -31,6 +31,8 @@ mod packing;
 mod parameter;
 mod problem;
 mod problems;
+#[cfg(test)]
+mod properties;
 mod registry;
 mod rng;
 mod run;

@@ -206,6 +206,26 @@ impl Parameter {
         accepted.ok_or_else(|| self.refusal(given))
     }
 
+    /// Each word and flag, and the ends of a range.
+    #[cfg(test)]
+    pub(crate) fn edges(&self) -> Vec<Value> {
+        let ends: Vec<Value> = match &self.kind {
+            Kind::Word => Vec::new(),
+            Kind::Flag => vec![false.into(), true.into()],
+            // The largest population only takes longer to allocate.
+            Kind::Integer(range) if self.name == "population" => vec![(*range.start()).into()],
+            Kind::Integer(range) => vec![(*range.start()).into(), (*range.end()).into()],
+            Kind::Number(range) | Kind::Ramp(range) => {
+                vec![(*range.start()).into(), (*range.end()).into()]
+            }
+        };
+        self.words
+            .iter()
+            .map(|&word| word.into())
+            .chain(ends)
+            .collect()
+    }
+
     fn refusal(&self, given: &Value) -> String {
         let (name, range) = (self.name, self.range());
         match (given, &self.kind) {
