@@ -17,6 +17,9 @@ pub const CONSTRAINTS: usize = 1_000;
 /// The most weights of a knapsack: its items times its capacities.
 pub const WEIGHTS: usize = 10_000_000;
 
+/// The most terms of a QUBO, or edges of a MAX-CUT.
+pub const TERMS: usize = 10_000_000;
+
 pub(crate) fn check_bits(bits: usize) -> Result<(), Error> {
     if (1..=BITS).contains(&bits) {
         return Ok(());

@@ -1,6 +1,8 @@
 //! The built-in problems.
 
+pub(crate) mod cec2005;
 pub(crate) mod knapsack;
+pub(crate) mod quadratic;
 pub(crate) mod toys;
 
 use std::sync::Arc;
@@ -16,5 +18,14 @@ pub(crate) fn register(registry: &mut Registry) {
     });
     registry.add_problem(toys::ROYAL_ROAD, |spec| {
         Ok(Arc::new(spec.decode::<toys::RoyalRoad>()?))
+    });
+    registry.add_problem(cec2005::KIND, |spec| {
+        Ok(Arc::new(spec.decode::<cec2005::Cec2005Data>()?.build()?))
+    });
+    registry.add_problem(quadratic::QUBO, |spec| {
+        Ok(Arc::new(spec.decode::<quadratic::QuboData>()?.build()?))
+    });
+    registry.add_problem(quadratic::MAX_CUT, |spec| {
+        Ok(Arc::new(spec.decode::<quadratic::MaxCutData>()?.build()?))
     });
 }
