@@ -1,1 +1,33 @@
-//! Volery's readers of instance and flight files, suites and downloads.
+//! Volery's problem instances: public suites, users' own files, and the tables that they come in.
+//!
+//! ```
+//! use volery_datasets::{FileOptions, Sources, SuiteOptions, load_file, load_suite};
+//!
+//! let sources = Sources::uploads([("items.csv".to_owned(), b"profit,weight\n6,2\n5,3\n".to_vec())]);
+//! let mut options = FileOptions::default();
+//! options.capacity = vec![4.0];
+//! assert_eq!(load_file(&sources, "items.csv", &options)?[0].bits, 2);
+//!
+//! let pisinger = load_suite(&sources, "pisinger", &SuiteOptions::choosing(["knapPI_2_*"]))?;
+//! assert_eq!(pisinger.len(), 7);
+//! # Ok::<(), volery_datasets::Error>(())
+//! ```
+
+mod decimal;
+mod error;
+mod fetch;
+mod files;
+mod instance;
+mod sources;
+mod suites;
+pub mod table;
+#[cfg(test)]
+mod testing;
+pub mod text;
+
+pub use error::Error;
+pub use fetch::{Fetched, Fetcher, downloadable};
+pub use files::{FileOptions, Format, load_file, parse_direction};
+pub use instance::{Instance, Reference};
+pub use sources::{Sources, cache_folder};
+pub use suites::{Origin, Suite, SuiteOptions, load_suite, parse_encoding, published_name, suites};

@@ -1,0 +1,97 @@
+use std::fmt::{self, Display};
+
+/// Why data could not be read or downloaded: what is wrong, where, and what to do.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Error {
+    file: Option<String>,
+    line: Option<usize>,
+    message: String,
+    key: Option<&'static str>,
+    download: bool,
+}
+
+impl Error {
+    /// A fault that belongs to no file.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self {
+            file: None,
+            line: None,
+            message: message.into(),
+            key: None,
+            download: false,
+        }
+    }
+
+    /// A fault in a file as a whole.
+    pub fn in_file(file: impl Display, message: impl Into<String>) -> Self {
+        Self {
+            file: Some(file.to_string()),
+            ..Self::new(message)
+        }
+    }
+
+    /// A fault on one line of a file, counted from 1.
+    pub fn at_line(file: impl Display, line: usize, message: impl Into<String>) -> Self {
+        Self {
+            line: Some(line),
+            ..Self::in_file(file, message)
+        }
+    }
+
+    pub(crate) fn download(message: impl Into<String>) -> Self {
+        Self {
+            download: true,
+            ..Self::new(message)
+        }
+    }
+
+    pub(crate) fn for_key(self, key: &'static str) -> Self {
+        Self {
+            key: Some(key),
+            ..self
+        }
+    }
+
+    /// The same fault, with a remark after its message.
+    pub(crate) fn noting(mut self, remark: impl Display) -> Self {
+        self.message = format!("{} ({remark})", self.message);
+        self
+    }
+
+    /// The file at fault, as the caller named it.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
+    }
+
+    /// The line at fault, or the row of a worksheet.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+
+    /// What is wrong, without the file and line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The campaign key whose value is at fault, such as `instances`, if it is one key's doing.
+    pub fn key(&self) -> Option<&'static str> {
+        self.key
+    }
+
+    /// Whether a download failed. Every other error is a fault in the input.
+    pub fn is_download(&self) -> bool {
+        self.download
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.file.as_deref().map(crate::text::printable), self.line) {
+            (Some(file), Some(line)) => write!(f, "{file}, line {line}: {}", self.message),
+            (Some(file), None) => write!(f, "{file}: {}", self.message),
+            (None, _) => f.write_str(&self.message),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

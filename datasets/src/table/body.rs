@@ -1,0 +1,135 @@
+//! Decides which rows below the header are data, and that none of them is shifted.
+
+use super::grid::{Grid, Row};
+use super::header::key;
+use super::{DecimalMark, number};
+use crate::{Error, text};
+
+/// The rows below the header.
+#[derive(Debug, Default)]
+pub(super) struct Body {
+    pub data: Vec<u32>,
+    /// Rows that start with one of the reader's labels.
+    pub labelled: Vec<u32>,
+}
+
+impl Body {
+    /// Sorts the rows. `separator` is absent for a worksheet, whose cells cannot slip.
+    pub fn read(
+        file: &str,
+        grid: &mut Grid,
+        header: usize,
+        separator: Option<u8>,
+        labels: &[&str],
+    ) -> Result<Self, Error> {
+        let mut body = Self::default();
+        let (fields, width) = (grid.row(header).fields, grid.row(header).width());
+        for index in header + 1..grid.len() {
+            let row = grid.row(index);
+            if row.texts().eq(grid.row(header).texts()) {
+                continue;
+            }
+            if row.is_labelled(labels) {
+                body.labelled.push(index as u32);
+                continue;
+            }
+            if is_comment(row, width) {
+                continue;
+            }
+            let (line, found) = (row.line, row.fields);
+            let overlong = found > fields || row.width() > width;
+            if let Some(cells) = separator
+                .filter(|_| overlong)
+                .and_then(|_| mend_stray_quotes(row, width))
+            {
+                for cell in &cells {
+                    grid.push(file, cell, false)?;
+                }
+                grid.end_row(line);
+                body.data.push(grid.len() as u32 - 1);
+            } else if separator.is_some() && found < width {
+                let message = format!(
+                    "the row has {found} of the header's {width} cells; complete it, or start it with # if it is a remark"
+                );
+                return Err(Error::at_line(file, line, message));
+            } else if separator.is_some() && found > fields && row.width() > width {
+                let message = format!(
+                    "the row has {} cells but the header has {width}; put quotes around a name or number that holds the separator",
+                    row.width()
+                );
+                return Err(Error::at_line(file, line, message));
+            } else {
+                body.data.push(index as u32);
+            }
+        }
+        body.drop_total(file, grid)?;
+        Ok(body)
+    }
+
+    /// A last row called "Total" is left out only if it is the sum of the others.
+    fn drop_total(&mut self, file: &str, grid: &Grid) -> Result<(), Error> {
+        const LABELS: [&str; 8] = [
+            "total",
+            "totals",
+            "grandtotal",
+            "sum",
+            "suma",
+            "summe",
+            "gesamt",
+            "totales",
+        ];
+        let Some((&last, above)) = self.data.split_last() else {
+            return Ok(());
+        };
+        let row = grid.row(last as usize);
+        let is_label = |text: &str| LABELS.contains(&key(text).as_str());
+        if !row.texts().any(is_label) {
+            return Ok(());
+        }
+        let sums_up = |column: usize, mark: DecimalMark| {
+            let value = |index: u32| number::value(grid.row(index as usize).cell(column), mark);
+            let sum: f64 = above.iter().filter_map(|&index| value(index)).sum();
+            value(last)
+                .is_some_and(|total| total != 0.0 && (total - sum).abs() <= 1e-6 * total.abs())
+        };
+        if row
+            .filled()
+            .take(1000)
+            .any(|(at, _)| sums_up(at, DecimalMark::Point) || sums_up(at, DecimalMark::Comma))
+        {
+            self.data.pop();
+        } else if is_label(row.label()) {
+            let message = format!(
+                "the last row is called {} but is not the sum of the rows above; remove it, or rename it if it is data",
+                text::quote(row.label())
+            );
+            return Err(Error::at_line(file, row.line, message));
+        }
+        Ok(())
+    }
+}
+
+/// A row such as `#1,10,5` is data, and so is a lone `#N/A`.
+fn is_comment(row: Row<'_>, width: usize) -> bool {
+    let label = row.label();
+    label.starts_with('#')
+        && width > 1
+        && (row.filled().count() == 1 || (label.starts_with("# ") && row.fields < width))
+}
+
+/// The Spanish flight files write a comma in a name as `",` and do not quote the name. Such a row
+/// is mended if joining the cells at every stray quote gives it the header's width.
+fn mend_stray_quotes(row: Row<'_>, width: usize) -> Option<Vec<String>> {
+    let mut cells = Vec::new();
+    let mut pending = String::new();
+    for text in row.texts() {
+        match text.strip_suffix('"').filter(|start| !start.contains('"')) {
+            Some(start) => pending.extend([start, ", "]),
+            None => cells.push(std::mem::take(&mut pending) + text),
+        }
+    }
+    let fits = cells
+        .get(width..)
+        .is_some_and(|beyond| beyond.iter().all(String::is_empty));
+    (pending.is_empty() && cells.len() < row.fields && fits).then_some(cells)
+}

@@ -1,0 +1,255 @@
+//! The one reader of tables with named columns: CSV, TSV and xlsx, however they were saved.
+//!
+//! Values are read a column at a time, because it takes the whole column to tell what `1,234` or
+//! `03/04/2020` means. Where even that leaves it open, the error names the setting in
+//! [`TableOptions`] that settles it.
+//!
+//! ```
+//! use volery_datasets::table::{Column, Table, TableOptions};
+//!
+//! let columns = [Column::required("weight", &["mass"]), Column::optional("date", &[])];
+//! let saved = "Stock list\r\n\r\nName;Mass (kg)\r\nanvil;1.234,5\r\n";
+//! let table = Table::from_bytes("stock.csv", saved.as_bytes(), &columns, &TableOptions::default())?;
+//! assert_eq!(table.numbers("weight")?, [1234.5]);
+//! # Ok::<(), volery_datasets::Error>(())
+//! ```
+
+mod body;
+mod date;
+mod delimited;
+mod grid;
+mod header;
+pub(crate) mod number;
+mod options;
+mod values;
+mod workbook;
+
+use std::path::Path;
+
+use body::Body;
+pub use date::parse_date;
+use grid::Grid;
+pub use grid::MAX_CELLS;
+pub(crate) use grid::Row;
+pub use header::Column;
+use header::{Match, SEARCHED_ROWS};
+pub(crate) use header::{bare_key, key};
+pub use options::{DateOrder, DecimalMark, TableOptions};
+use workbook::Workbook;
+pub(crate) use workbook::is_workbook;
+
+use crate::{Error, text};
+
+/// A table with at least one row of data. Rows are counted from 0, and columns are called by the
+/// names of the [`Column`]s that were asked for.
+#[derive(Debug)]
+pub struct Table {
+    file: String,
+    grid: Grid,
+    /// Absent for a worksheet.
+    separator: Option<u8>,
+    header: usize,
+    body: Body,
+    columns: Vec<(String, usize)>,
+    options: TableOptions,
+}
+
+impl Table {
+    /// Reads the table in a file. Its content, not its name, decides how.
+    pub fn read(
+        path: &Path,
+        columns: &[Column<'_>],
+        options: &TableOptions,
+    ) -> Result<Self, Error> {
+        Self::from_bytes(
+            &path.display().to_string(),
+            &text::read_bytes(path)?,
+            columns,
+            options,
+        )
+    }
+
+    /// Reads a table in memory. `file` names it in messages.
+    pub fn from_bytes(
+        file: &str,
+        bytes: &[u8],
+        columns: &[Column<'_>],
+        options: &TableOptions,
+    ) -> Result<Self, Error> {
+        Self::with_labelled_rows(file, bytes, columns, options, &[])
+    }
+
+    /// Also sets aside the rows that start with one of `labels`.
+    pub(crate) fn with_labelled_rows(
+        file: &str,
+        bytes: &[u8],
+        columns: &[Column<'_>],
+        options: &TableOptions,
+        labels: &[&str],
+    ) -> Result<Self, Error> {
+        text::check_size(file, bytes.len() as u64)?;
+        let (mut grid, separator, header) = if is_workbook(bytes) {
+            let (grid, header) = read_worksheet(file, bytes, columns, options.sheet.as_deref())?;
+            (grid, None, header)
+        } else {
+            let (grid, separator, header) =
+                read_delimited(file, &text::decode_data(file, bytes)?, columns)?;
+            (grid, Some(separator), header)
+        };
+        if grid.len() == 0 {
+            return Err(Error::in_file(file, "the table is empty"));
+        }
+        let columns = header::locate(file, grid.row(header), columns)?;
+        let mut body = Body::read(file, &mut grid, header, separator, labels)?;
+        if body.data.is_empty() {
+            return Err(Error::at_line(
+                file,
+                grid.row(header).line,
+                "there are no rows below the header",
+            ));
+        }
+        let is_labelled = |&row: &u32| grid.row(row as usize).is_labelled(labels);
+        body.labelled.extend((0..header as u32).filter(is_labelled));
+        Ok(Self {
+            file: file.to_owned(),
+            grid,
+            separator,
+            header,
+            body,
+            columns,
+            options: options.clone(),
+        })
+    }
+
+    /// The number of data rows.
+    #[expect(clippy::len_without_is_empty, reason = "a table is never empty")]
+    pub fn len(&self) -> usize {
+        self.body.data.len()
+    }
+
+    /// Whether the table has this one of the columns that were asked for.
+    pub fn has(&self, name: &str) -> bool {
+        self.columns.iter().any(|(known, _)| known == name)
+    }
+
+    /// The header as the file spells it.
+    pub fn headers(&self) -> Vec<&str> {
+        self.header().texts().collect()
+    }
+
+    /// The line on which a data row starts.
+    pub fn line(&self, row: usize) -> usize {
+        self.grid.row(self.body.data[row] as usize).line
+    }
+
+    /// An error that points at a data row.
+    pub fn error(&self, row: usize, message: impl Into<String>) -> Error {
+        Error::at_line(&self.file, self.line(row), message)
+    }
+
+    pub(crate) fn header_error(&self, message: impl Into<String>) -> Error {
+        Error::at_line(&self.file, self.header().line, message)
+    }
+
+    /// Gives a name to a column that was not asked for.
+    pub(crate) fn adopt(&mut self, name: String, column: usize) {
+        self.columns.push((name, column));
+    }
+
+    pub(crate) fn labelled_rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.body
+            .labelled
+            .iter()
+            .map(|&row| self.grid.row(row as usize))
+    }
+
+    pub(crate) fn header(&self) -> Row<'_> {
+        self.grid.row(self.header)
+    }
+
+    pub(crate) fn position(&self, name: &str) -> Result<usize, Error> {
+        let found = self.columns.iter().find(|(known, _)| known == name);
+        found.map(|&(_, column)| column).ok_or_else(|| {
+            self.header_error(format!("the header has no column {}", text::quote(name)))
+        })
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.body
+            .data
+            .iter()
+            .map(|&row| self.grid.row(row as usize))
+    }
+}
+
+/// Whether some row near the top of a text has all the required `columns`.
+pub(crate) fn has_header(text: &str, columns: &[Column<'_>]) -> bool {
+    choose_separator(text, columns).1.complete
+}
+
+/// The separator under which some row is most like the header, and that row.
+fn choose_separator(text: &str, columns: &[Column<'_>]) -> (u8, Match) {
+    let announced = delimited::announced_separator(text).filter(u8::is_ascii);
+    let separators = announced.as_slice().iter().chain(&delimited::SEPARATORS);
+    let top = &text[..text.floor_char_boundary(1 << 18)];
+    let mut best: Option<(u8, Match)> = None;
+    for &separator in separators {
+        let mut grid = Grid::default();
+        // A fault below the header is reported when the whole text is split.
+        let _ = delimited::split("", top, separator, SEARCHED_ROWS, &mut grid);
+        let found = Match::find(&grid, columns);
+        // The words of a title, or of headings such as "net weight", would pass for columns.
+        let credible =
+            separator != b' ' || (found.complete && best.is_none_or(|(_, best)| best.columns == 0));
+        if credible && best.is_none_or(|(_, best)| found.beats(best)) {
+            best = Some((separator, found));
+        }
+    }
+    best.unwrap_or((b',', Match::default()))
+}
+
+fn read_delimited(
+    file: &str,
+    text: &str,
+    columns: &[Column<'_>],
+) -> Result<(Grid, u8, usize), Error> {
+    let (separator, header) = choose_separator(text, columns);
+    let mut grid = Grid::default();
+    delimited::split(file, text, separator, usize::MAX, &mut grid)?;
+    Ok((grid, separator, header.row))
+}
+
+fn read_worksheet(
+    file: &str,
+    bytes: &[u8],
+    columns: &[Column<'_>],
+    sheet: Option<&str>,
+) -> Result<(Grid, usize), Error> {
+    let mut workbook = Workbook::open(file, bytes)?;
+    let mut sheets = Vec::new();
+    for name in workbook.sheets(sheet)?.into_iter().take(256) {
+        let found = Match::find(&workbook.read(&name, SEARCHED_ROWS)?, columns);
+        sheets.push((name, found));
+    }
+    let complete: Vec<&str> = sheets
+        .iter()
+        .filter(|(_, found)| found.complete)
+        .map(|(name, _)| name.as_str())
+        .collect();
+    if complete.len() > 1 {
+        let message = format!(
+            "the sheets {} all have the columns; set `sheet` to the one to read",
+            text::list(complete)
+        );
+        return Err(Error::in_file(file, message));
+    }
+    let best = sheets
+        .iter()
+        .reduce(|best, sheet| if sheet.1.beats(best.1) { sheet } else { best });
+    let (name, header) =
+        best.ok_or_else(|| Error::in_file(file, "the workbook has no visible sheet"))?;
+    Ok((workbook.read(name, usize::MAX)?, header.row))
+}
+
+#[cfg(test)]
+mod tests;

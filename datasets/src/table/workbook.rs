@@ -1,0 +1,162 @@
+//! Reads the cells of an xlsx workbook.
+
+use std::fmt::Display;
+use std::io::{self, Cursor, Read};
+use std::panic::{self, AssertUnwindSafe};
+
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+
+use super::grid::Grid;
+use crate::{Error, text};
+
+const MAX_UNPACKED_BYTES: u64 = 512 << 20;
+
+pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04")
+}
+
+pub(super) struct Workbook<'a> {
+    file: &'a str,
+    xlsx: Xlsx<Cursor<&'a [u8]>>,
+}
+
+impl<'a> Workbook<'a> {
+    pub fn open(file: &'a str, bytes: &'a [u8]) -> Result<Self, Error> {
+        check_unpacked_size(file, bytes)?;
+        let xlsx = guarded(file, || {
+            Xlsx::new(Cursor::new(bytes)).map_err(|cause| damaged(file, cause))
+        })?;
+        Ok(Self { file, xlsx })
+    }
+
+    /// The sheet called `wanted`, or else all visible ones.
+    pub fn sheets(&self, wanted: Option<&str>) -> Result<Vec<String>, Error> {
+        let sheets = self
+            .xlsx
+            .sheets_metadata()
+            .iter()
+            .filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let Some(wanted) = wanted else {
+            let visible = sheets.filter(|sheet| sheet.visible == SheetVisible::Visible);
+            return Ok(visible.map(|sheet| sheet.name.clone()).collect());
+        };
+        let names: Vec<&str> = sheets.map(|sheet| sheet.name.as_str()).collect();
+        let plain = |name: &str| name.trim().to_lowercase();
+        match names.iter().find(|name| plain(name) == plain(wanted)) {
+            Some(&name) => Ok(vec![name.to_owned()]),
+            None => Err(Error::in_file(
+                self.file,
+                text::unknown("sheet", wanted, &names),
+            )),
+        }
+    }
+
+    /// Reads cell by cell, since a sheet's stated range can be far larger than its content.
+    pub fn read(&mut self, sheet: &str, most_rows: usize) -> Result<Grid, Error> {
+        let file = self.file;
+        guarded(file, || {
+            let mut cells = self
+                .xlsx
+                .worksheet_cells_reader(sheet)
+                .map_err(|cause| damaged(file, cause))?;
+            let mut grid = Grid::default();
+            let (mut row, mut next_column) = (0, 0);
+            while let Some(cell) = cells.next_cell().map_err(|cause| damaged(file, cause))? {
+                let Some((content, numeric)) = spell(cell.get_value()) else {
+                    continue;
+                };
+                let (cell_row, column) = cell.get_position();
+                if (cell_row, column) < (row, next_column) || column >= 1 << 14 {
+                    return Err(damaged(file, "its cells are out of order"));
+                }
+                if cell_row > row {
+                    grid.end_row(row as usize + 1);
+                    (row, next_column) = (cell_row, 0);
+                    if grid.len() >= most_rows {
+                        break;
+                    }
+                }
+                for _ in next_column..column {
+                    grid.push(file, "", false)?;
+                }
+                grid.push(file, &content, numeric)?;
+                next_column = column + 1;
+            }
+            grid.end_row(row as usize + 1);
+            Ok(grid)
+        })
+    }
+}
+
+/// A cell's text, and whether it is a number.
+fn spell(value: &DataRef<'_>) -> Option<(String, bool)> {
+    Some(match value {
+        DataRef::Empty => return None,
+        DataRef::Int(number) => (number.to_string(), true),
+        DataRef::Float(number) => (number.to_string(), true),
+        DataRef::Bool(truth) => (truth.to_string(), false),
+        DataRef::SharedString(text) => ((*text).to_owned(), false),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            (text.clone(), false)
+        }
+        DataRef::Error(error) => (error.to_string(), false),
+        DataRef::DateTime(moment) => {
+            // A time is stored in days; as a bare number it would pass for hours.
+            let days = moment.as_f64();
+            if moment.is_duration() || !(1.0..3e6).contains(&days) {
+                let seconds = (days * 86_400.0).round() as i64;
+                (
+                    format!(
+                        "{}:{:02}:{:02}",
+                        seconds / 3600,
+                        seconds / 60 % 60,
+                        seconds % 60
+                    ),
+                    false,
+                )
+            } else {
+                let (year, month, day, ..) = moment.to_ymd_hms_milli();
+                (format!("{year:04}-{month:02}-{day:02}"), false)
+            }
+        }
+    })
+}
+
+/// Unpacks everything once, because the sizes that an archive states may be false.
+fn check_unpacked_size(file: &str, bytes: &[u8]) -> Result<(), Error> {
+    let mut archive =
+        zip::ZipArchive::new(Cursor::new(bytes)).map_err(|cause| damaged(file, cause))?;
+    let mut allowed = MAX_UNPACKED_BYTES;
+    for index in 0..archive.len() {
+        let part = archive
+            .by_index(index)
+            .map_err(|cause| damaged(file, cause))?;
+        let size = match part.size() {
+            stated if stated > allowed => stated,
+            _ => io::copy(&mut part.take(allowed + 1), &mut io::sink())
+                .map_err(|cause| damaged(file, cause))?,
+        };
+        allowed = allowed.checked_sub(size).ok_or_else(|| {
+            let limit = MAX_UNPACKED_BYTES >> 20;
+            Error::in_file(file, format!("the workbook unpacks to more than the limit of {limit} MiB; save the table as CSV"))
+        })?;
+    }
+    Ok(())
+}
+
+/// calamine indexes with numbers from the file, so a damaged one can make it panic.
+fn guarded<T>(file: &str, read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    panic::catch_unwind(AssertUnwindSafe(read))
+        .unwrap_or_else(|_| Err(damaged(file, "it is damaged")))
+}
+
+fn damaged(file: &str, cause: impl Display) -> Error {
+    let cause: String = text::printable(&cause.to_string())
+        .chars()
+        .take(200)
+        .collect();
+    Error::in_file(
+        file,
+        format!("cannot be read as an xlsx workbook ({cause}); save it again as .xlsx or CSV"),
+    )
+}

@@ -1,0 +1,223 @@
+//! Bytes to text, whichever way a file was saved.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::Error;
+
+/// The largest file that is read.
+pub const MAX_FILE_BYTES: usize = 256 << 20;
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
+///
+/// Line ends are left as they are.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (sniff(bytes), 0));
+    // An editor that takes the mark for text writes a second one in front of it.
+    match encoding.decode_without_bom_handling(&bytes[mark..]).0 {
+        Cow::Borrowed(text) => Cow::Borrowed(text.trim_start_matches('\u{feff}')),
+        Cow::Owned(text) if text.starts_with('\u{feff}') => {
+            Cow::Owned(text.trim_start_matches('\u{feff}').to_owned())
+        }
+        owned => owned,
+    }
+}
+
+/// Digits and separators in UTF-16 have a zero byte each, always on the same side.
+fn sniff(bytes: &[u8]) -> &'static Encoding {
+    let start = &bytes[..bytes.len().min(4096)];
+    let zeros = |side| {
+        start
+            .iter()
+            .skip(side)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
+    if zeros(1) > start.len() / 8 && zeros(1) > 4 * zeros(0) {
+        UTF_16LE
+    } else if zeros(0) > start.len() / 8 && zeros(0) > 4 * zeros(1) {
+        UTF_16BE
+    } else if std::str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+/// Reads a file of at most [`MAX_FILE_BYTES`].
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    let unreadable = |cause| Error::in_file(path.display(), format!("cannot be read: {cause}"));
+    let file = File::open(path).map_err(unreadable)?;
+    check_size(path.display(), file.metadata().map_err(unreadable)?.len())?;
+    // A pipe or a device does not know its length.
+    let mut bytes = Vec::new();
+    file.take(MAX_FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
+    check_size(path.display(), bytes.len() as u64)?;
+    Ok(bytes)
+}
+
+/// Reads and [decodes](decode) a text file.
+pub fn read(path: &Path) -> Result<String, Error> {
+    Ok(decode(&read_bytes(path)?).into_owned())
+}
+
+pub(crate) fn check_size(file: impl std::fmt::Display, bytes: u64) -> Result<(), Error> {
+    if bytes > MAX_FILE_BYTES as u64 {
+        let message = format!(
+            "the file is larger than the limit of {} MiB",
+            MAX_FILE_BYTES >> 20
+        );
+        return Err(Error::in_file(file, message));
+    }
+    Ok(())
+}
+
+/// Decodes a data file, and refuses what is plainly not text.
+pub(crate) fn decode_data<'a>(file: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Error> {
+    const NOT_TEXT: [(&[u8], &str); 4] = [
+        (
+            b"\xD0\xCF\x11\xE0",
+            "this is an old .xls workbook or has a password; save it as .xlsx without one, or as CSV",
+        ),
+        (
+            b"\x1F\x8B",
+            "the file is compressed with gzip; unpack it first",
+        ),
+        (
+            b"PK\x03\x04",
+            "this is a zip archive or a workbook, where text was expected",
+        ),
+        (b"\xFF\xFE\0\0", "the file is in UTF-32; save it as UTF-8"),
+    ];
+    if let Some((_, message)) = NOT_TEXT.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+        return Err(Error::in_file(file, *message));
+    }
+    // DOS tools end a file with Ctrl-Z.
+    let text = match decode(bytes) {
+        Cow::Borrowed(text) => Cow::Borrowed(text.trim_end_matches('\u{1a}')),
+        Cow::Owned(mut text) => {
+            text.truncate(text.trim_end_matches('\u{1a}').len());
+            Cow::Owned(text)
+        }
+    };
+    if trim(&text).is_empty() {
+        return Err(Error::in_file(file, "the file is empty"));
+    }
+    if let Some(at) = text.find('\0') {
+        let line = lines(&text[..=at]).count();
+        let message = "the file holds a zero byte, so it is damaged or not text";
+        return Err(Error::at_line(file, line, message));
+    }
+    Ok(text)
+}
+
+/// Splits off the first line, which ends in LF, CRLF or CR.
+pub(crate) fn split_line(text: &str) -> (&str, &str) {
+    let end = text
+        .bytes()
+        .position(|byte| matches!(byte, b'\n' | b'\r'))
+        .unwrap_or(text.len());
+    let (line, rest) = text.split_at(end);
+    (
+        line,
+        rest.strip_prefix("\r\n")
+            .or_else(|| rest.get(1..))
+            .unwrap_or(""),
+    )
+}
+
+pub(crate) fn lines(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        (!text.is_empty()).then(|| {
+            let line;
+            (line, text) = split_line(text);
+            line
+        })
+    })
+}
+
+/// Trims spaces, also the invisible ones that come with pasted text.
+pub(crate) fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
+}
+
+/// The ASCII twin of a full-width character, as East Asian keyboards type them.
+pub(crate) fn narrow(c: char) -> char {
+    match c {
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(c) - 0xfee0) as u8),
+        _ => c,
+    }
+}
+
+/// Text with its control characters escaped, so that it cannot steer a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            safe.extend(c.escape_default());
+        } else {
+            safe.push(c);
+        }
+    }
+    safe
+}
+
+/// A user's text for a message: in backticks, shortened, and without control characters.
+pub fn quote(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("`{}...`", printable(&text[..end])),
+        None => format!("`{}`", printable(text)),
+    }
+}
+
+/// The first few of `names`, quoted, for a message.
+pub(crate) fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    let mut names = names.into_iter();
+    let shown = names
+        .by_ref()
+        .take(20)
+        .map(quote)
+        .collect::<Vec<_>>()
+        .join(", ");
+    match names.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// The message for a name that is none of `known`, with the nearest spelling if one is near.
+pub(crate) fn unknown(kind: &str, name: &str, known: &[&str]) -> String {
+    let choices = list(known.iter().copied());
+    let typed: String = name.chars().take(100).collect();
+    match volery_engine::nearest(
+        &typed,
+        known.iter().copied().filter(|known| known.len() <= 100),
+    ) {
+        Some(near) => format!(
+            "there is no {kind} {}; did you mean {}? The choices are {choices}",
+            quote(name),
+            quote(near)
+        ),
+        None => format!(
+            "there is no {kind} {}; the choices are {choices}",
+            quote(name)
+        ),
+    }
+}
+
+/// The rows of one of this crate's own lists, which have a header and no quotes.
+pub(crate) fn built_in_rows<const N: usize>(
+    list: &'static str,
+) -> impl Iterator<Item = [&'static str; N]> {
+    list.lines().skip(1).map(|line| {
+        let mut cells = line.split(',');
+        std::array::from_fn(|_| cells.next().unwrap_or(""))
+    })
+}
