@@ -1,1 +1,34 @@
-//! Volery's campaign files, plans, executor and journal.
+//! Campaigns: from a file to a [`Plan`], from a plan's [`Job`]s to [`RunRecord`]s, and from
+//! those to a [`Store`] on disk.
+//!
+//! A run is a pure function of its job and its number. Local runs and the cluster share
+//! everything here, which is why they give the same results.
+
+mod custom;
+mod error;
+mod execute;
+mod export;
+#[doc(hidden)]
+pub mod file;
+mod job;
+pub mod limits;
+mod local;
+mod plan;
+mod planner;
+mod record;
+mod store;
+mod validate;
+mod verify;
+
+pub use custom::ProblemInput;
+pub use error::Error;
+pub use execute::Executor;
+pub use export::{spreadsheet_text, write_atomically, write_tables};
+pub use job::{Digest, Job, JobKey};
+pub use local::{Progress, run_missing};
+pub use plan::{Cell, Configuration, Instance, Plan, PlannedJob, Wilcoxon};
+pub use planner::Planner;
+pub use record::RunRecord;
+pub use store::{Results, RunState, Store};
+pub use verify::{Verification, verify};
+pub use volery_datasets::{Reference, Sources};

@@ -1,0 +1,204 @@
+//! `[[algorithms]]`: settings, sweeps and labels.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use volery_datasets::text::quote;
+use volery_engine::{Algorithm, Description, Registry, Settings, Value};
+
+use super::protocol::Protocol;
+use crate::file::{Entry, Field, RUN_KEYS, suggest};
+use crate::limits::MAX_CONFIGURATIONS;
+use crate::validate::check_name;
+use crate::{Configuration, Error};
+
+const KEYS: [&str; 3] = ["name", "label", "sweep"];
+
+/// A configuration, with what the file says about it.
+pub(super) struct Contestant<'a> {
+    pub(super) configuration: Configuration,
+    pub(super) algorithm: &'a dyn Algorithm,
+    pub(super) description: Arc<Description>,
+    pub(super) entry: &'a Entry,
+    pub(super) protocol: Protocol<'a>,
+    /// The parameters that the file sets.
+    fields: Vec<&'a Field>,
+}
+
+impl Contestant<'_> {
+    /// Its settings with `changes` on top, of which a later one wins.
+    pub(super) fn settings_with(&self, changes: &[&Field]) -> Result<Settings, Error> {
+        resolve(
+            &self.description,
+            self.entry,
+            &[&self.fields, changes].concat(),
+        )
+    }
+
+    pub(super) fn sweeps(&self, key: &str) -> bool {
+        self.entry
+            .get("sweep")
+            .is_some_and(|sweep| sweep.table().is_ok_and(|sweep| sweep.get(key).is_some()))
+    }
+}
+
+pub(super) fn read<'a>(
+    campaign: &'a Entry,
+    registry: &'a Registry,
+) -> Result<Vec<Contestant<'a>>, Error> {
+    let known: Vec<(&dyn Algorithm, Arc<Description>)> = registry
+        .algorithms()
+        .map(|algorithm| (algorithm, Arc::new(algorithm.describe())))
+        .collect();
+    let names: Vec<&str> = known
+        .iter()
+        .map(|(_, description)| description.name)
+        .collect();
+    let mut contestants = Vec::new();
+    let mut label_lines = HashMap::new();
+
+    for entry in campaign.tables("algorithms")? {
+        let name = entry.require("name", "\"ebpso\"")?;
+        let (algorithm, description) = &known[name.choice("algorithm", &names)?];
+        let own_keys = [&KEYS[..], &RUN_KEYS].concat();
+        let fixed: Vec<&Field> = entry
+            .fields()
+            .iter()
+            .filter(|field| !own_keys.contains(&field.key()))
+            .collect();
+        fixed
+            .iter()
+            .try_for_each(|field| check_parameter(description, field, &own_keys))?;
+        let label = entry
+            .optional("label", Field::name)?
+            .unwrap_or_else(|| description.name.to_string());
+        let protocol = Protocol::read(entry)?;
+
+        for swept in combinations(entry, description)? {
+            let fields = [&fixed[..], &swept].concat();
+            let settings = Arc::new(resolve(description, entry, &fields)?);
+            let label = swept_label(&label, &swept)?;
+            let place = entry.get("label").unwrap_or(name);
+            check_name(&label).map_err(|fault| place.error(fault))?;
+            if let Some(line) = label_lines.insert(label.to_lowercase(), entry.line()) {
+                return Err(place.error(match line == entry.line() && !swept.is_empty() {
+                    true => format!("the sweep gives the label {} twice; list each value once", quote(&label)),
+                    false => format!("the algorithm on line {line} is also called {}; give this one another `label`", quote(&label)),
+                }));
+            }
+            if contestants.len() == MAX_CONFIGURATIONS {
+                return Err(too_many(entry));
+            }
+            contestants.push(Contestant {
+                configuration: Configuration {
+                    label,
+                    algorithm: description.name.to_string(),
+                    settings,
+                },
+                algorithm: *algorithm,
+                description: Arc::clone(description),
+                entry,
+                protocol,
+                fields,
+            });
+        }
+    }
+    if contestants.is_empty() {
+        return Err(campaign.error(
+            "the campaign has no algorithm; add `[[algorithms]]` and under it `name = \"ebpso\"`",
+        ));
+    }
+    Ok(contestants)
+}
+
+/// Refuses a key that is not a parameter. The user may have meant one of `other_keys`.
+pub(super) fn check_parameter(
+    description: &Description,
+    field: &Field,
+    other_keys: &[&str],
+) -> Result<(), Error> {
+    let names: Vec<&str> = description
+        .parameters
+        .iter()
+        .map(|parameter| parameter.name)
+        .collect();
+    if names.contains(&field.key()) {
+        return Ok(());
+    }
+    Err(field.error(format!(
+        "`{}` has no parameter {}; {}",
+        description.name,
+        quote(field.written_key()),
+        suggest(field.key(), &[&names, other_keys].concat())
+    )))
+}
+
+/// One value of each swept parameter, in every combination. The last parameter varies fastest.
+fn combinations<'a>(
+    entry: &'a Entry,
+    description: &Description,
+) -> Result<Vec<Vec<&'a Field>>, Error> {
+    let mut combinations = vec![Vec::new()];
+    for axis in entry
+        .optional("sweep", Field::table)?
+        .map_or(&[][..], Entry::fields)
+    {
+        check_parameter(description, axis, &[])?;
+        if let Some(fixed) = entry.get(axis.key()) {
+            return Err(fixed.error(format!(
+                "`{}` is both set and swept; remove one",
+                axis.key()
+            )));
+        }
+        let values = axis.some()?;
+        if combinations.len() * values.len() > MAX_CONFIGURATIONS {
+            return Err(too_many(entry));
+        }
+        combinations = combinations
+            .iter()
+            .flat_map(|start| {
+                values
+                    .iter()
+                    .map(move |value| [&start[..], &[value]].concat())
+            })
+            .collect();
+    }
+    Ok(combinations)
+}
+
+fn too_many(entry: &Entry) -> Error {
+    entry.error(format!("a campaign may have {MAX_CONFIGURATIONS} configurations at most; sweep fewer values, or split it"))
+}
+
+/// Puts each value where the label has `{parameter}`, or else after it.
+fn swept_label(label: &str, swept: &[&Field]) -> Result<String, Error> {
+    swept.iter().try_fold(label.to_owned(), |label, field| {
+        let value = match field.value()? {
+            Value::Ramp(start, end) => format!("{start}..{end}"),
+            other => other.to_string(),
+        };
+        let placeholder = format!("{{{}}}", field.key());
+        Ok(match label.contains(&placeholder) {
+            true => label.replace(&placeholder, &value),
+            false => format!("{label} {}={value}", field.key()),
+        })
+    })
+}
+
+fn resolve(description: &Description, entry: &Entry, fields: &[&Field]) -> Result<Settings, Error> {
+    let mut given: Vec<(String, Value)> = Vec::new();
+    for field in fields {
+        given.retain(|(key, _)| key != field.key());
+        given.push((field.key().to_owned(), field.value()?));
+    }
+    description.resolve(&given).map_err(|fault| {
+        match fields.iter().rfind(|field| field.key() == fault.key) {
+            Some(field) if field.list().len() > 1 => field.error(format!(
+                "{}. To try several values, write `sweep = {{ {} = [...] }}` in [[algorithms]]",
+                fault.message, fault.key
+            )),
+            Some(field) => field.error(fault.message),
+            None => entry.error(fault.message),
+        }
+    })
+}

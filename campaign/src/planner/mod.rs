@@ -1,0 +1,147 @@
+//! From the text of a campaign file to a [`Plan`].
+
+mod algorithms;
+mod cells;
+mod overrides;
+mod problems;
+mod protocol;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use volery_datasets::Sources;
+use volery_engine::Registry;
+
+pub(crate) use problems::Loaded;
+
+use self::cells::Cells;
+use self::protocol::Protocol;
+use crate::file::{self, Entry, Field, RUN_KEYS};
+use crate::{Error, Plan, Wilcoxon};
+
+const KEYS: [&str; 9] = [
+    "name",
+    "seed",
+    "problems",
+    "scenarios",
+    "algorithms",
+    "overrides",
+    "control",
+    "wilcoxon",
+    "published",
+];
+const WILCOXON: [(&str, Wilcoxon); 2] = [
+    ("exact", Wilcoxon::Exact),
+    ("pratt-normal", Wilcoxon::PrattNormal),
+];
+
+/// Reads campaign files. Whatever it accepts can be run.
+///
+/// ```
+/// use volery_campaign::{Planner, Sources};
+/// use volery_engine::Registry;
+///
+/// let text = r#"
+///     runs = 5
+///     budget = { evaluations = 1000 }
+///     problems = [{ suite = "max-ones", sizes = [50, 100] }]
+///     algorithms = [{ name = "bpso" }]
+/// "#;
+/// let plan = Planner::new(&Registry::builtin(), &Sources::disk(".")).plan("trial.toml", text)?;
+/// assert_eq!(plan.total_runs(), 10);
+/// # Ok::<(), volery_campaign::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Planner<'a> {
+    registry: &'a Registry,
+    sources: &'a Sources,
+    published_tables: &'a [&'a str],
+}
+
+impl<'a> Planner<'a> {
+    /// A planner that knows the algorithms and problems of `registry`, and opens files through `sources`.
+    pub fn new(registry: &'a Registry, sources: &'a Sources) -> Self {
+        Self {
+            registry,
+            sources,
+            published_tables: &[],
+        }
+    }
+
+    /// The values that the key `published` may have.
+    #[must_use]
+    pub fn published_tables(self, published_tables: &'a [&'a str]) -> Self {
+        Self {
+            published_tables,
+            ..self
+        }
+    }
+
+    /// Plans the campaign in `text`. Messages call it `file`, whose stem is its default name.
+    pub fn plan(&self, file: &str, text: &str) -> Result<Plan, Error> {
+        let campaign = Entry::parse(file, text)?;
+        campaign.allow(&[&KEYS[..], &RUN_KEYS].concat())?;
+        let name = campaign
+            .optional("name", Field::name)?
+            .unwrap_or_else(|| default_name(file));
+        let seed = campaign
+            .optional("seed", |field| field.integer(0..=u64::MAX))?
+            .unwrap_or(1);
+        let protocol = Protocol::read(&campaign)?;
+        let wilcoxon = campaign.optional("wilcoxon", |field| {
+            Ok(WILCOXON[field.choice("Wilcoxon convention", &WILCOXON.map(|(name, _)| name))?].1)
+        })?;
+        let published =
+            campaign
+                .get("published")
+                .map_or(&[][..], Field::list)
+                .iter()
+                .map(|field| {
+                    Ok(self.published_tables
+                        [field.choice("published table", self.published_tables)?]
+                    .to_owned())
+                });
+        let published = published.collect::<Result<_, Error>>()?;
+
+        let contestants = algorithms::read(&campaign, self.registry)?;
+        let labels: Vec<&str> = contestants
+            .iter()
+            .map(|each| each.configuration.label.as_str())
+            .collect();
+        let control = campaign.optional("control", |field| {
+            Ok(labels[field.choice("label", &labels)?].to_owned())
+        })?;
+        let overrides = overrides::read(&campaign, &contestants)?;
+
+        let mut cells = Cells::new(self.registry, seed, protocol, &contestants, &overrides);
+        for entry in campaign.tables("problems")? {
+            cells.add(entry, problems::read(entry, self.sources, self.registry)?)?;
+        }
+        let (instances, cells, jobs) = cells.finish(&campaign)?;
+
+        Ok(Plan {
+            name,
+            seed,
+            source: file::normalise(text),
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            published,
+            control,
+            wilcoxon: wilcoxon.unwrap_or_default(),
+            instances,
+            configurations: contestants
+                .iter()
+                .map(|each| each.configuration.clone())
+                .collect(),
+            cells,
+            jobs,
+        })
+    }
+}
+
+fn default_name(file: &str) -> String {
+    let stem = Path::new(file).file_stem().and_then(|stem| stem.to_str());
+    stem.filter(|stem| crate::validate::check_name(stem).is_ok())
+        .unwrap_or("campaign")
+        .to_owned()
+}

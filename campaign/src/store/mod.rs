@@ -1,0 +1,299 @@
+//! A plan and its results on disk: the core of a result folder, and of a coordinator's state.
+//!
+//! `DIR/store` holds `plan`, which is replaced atomically, `journal`, which only grows, and
+//! `lock`, which the one writer holds.
+
+mod journal;
+mod results;
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashSet;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Seek, SeekFrom, Write};
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use results::{Results, RunState};
+
+use crate::record::{Head, Kind};
+use crate::{Error, Plan, RunRecord, write_atomically};
+
+const FOLDER: &str = "store";
+const PLAN: &str = "plan";
+const JOURNAL: &str = "journal";
+const LOCK: &str = "lock";
+
+/// What a campaign writes beside its store, and so could overwrite.
+const OUTPUTS: [&str; 9] = [
+    "runs.csv",
+    "solutions.csv",
+    "summary.csv",
+    "statistics.json",
+    "report.html",
+    "tables",
+    "plots",
+    "plans",
+    "ioh",
+];
+
+/// The one writer of a result folder. It dereferences to its [`Results`].
+#[derive(Debug)]
+pub struct Store {
+    dir: PathBuf,
+    results: Results,
+    /// The system releases it when the process ends, however that happens.
+    _lock: File,
+}
+
+impl Store {
+    /// Makes `dir` the result folder of `plan`, or goes on with it. The plan is on disk on return.
+    ///
+    /// Without `force`, a folder that [belongs to something else](Self::check) is refused. With
+    /// it, the plan is replaced and the stored results that it does not need are left unused.
+    pub fn create(dir: &Path, plan: impl Into<Arc<Plan>>, force: bool) -> Result<Self, Error> {
+        let plan = plan.into();
+        let is_new = !Results::exists(dir);
+        if is_new && !force {
+            Self::check(dir, &plan)?;
+        }
+        let folder = dir.join(FOLDER);
+        fs::create_dir_all(&folder).map_err(Error::io(dir))?;
+        let lock = lock(dir)?;
+
+        let encoded = plan.encode();
+        let path = folder.join(PLAN);
+        let is_same = fs::read(&path).is_ok_and(|stored| stored == encoded);
+        if !is_same && !force {
+            Self::check(dir, &plan)?;
+        }
+        let results = match open_journal(dir, &plan) {
+            Err(Error::Format(_)) if force => {
+                let journal = folder.join(JOURNAL);
+                fs::rename(&journal, journal.with_extension("unreadable"))
+                    .map_err(Error::io(&journal))?;
+                open_journal(dir, &plan)
+            }
+            opened => opened,
+        }?;
+        if !is_same {
+            write_durably(&path, &encoded)?;
+        }
+        if is_new {
+            sync_folder(dir);
+            sync_folder(&dir.join(".."));
+        }
+        Ok(Self {
+            dir: dir.to_owned(),
+            results,
+            _lock: lock,
+        })
+    }
+
+    /// Opens a result folder with the plan that it has.
+    pub fn open(dir: &Path) -> Result<Self, Error> {
+        let plan = Arc::new(results::read_plan(dir)?);
+        let lock = lock(dir)?;
+        Ok(Self {
+            dir: dir.to_owned(),
+            results: open_journal(dir, &plan)?,
+            _lock: lock,
+        })
+    }
+
+    /// Refuses a folder in which `plan` would replace something: another campaign, results of
+    /// this one that the plan no longer has, or files of the same names from elsewhere.
+    pub fn check(dir: &Path, plan: &Plan) -> Result<(), Error> {
+        let refuse = |why: String| {
+            Err(Error::Input(format!(
+                "{} {why}. Choose another folder with --out, or add --force to replace its tables and report",
+                dir.display()
+            )))
+        };
+        if dir.exists() && !dir.is_dir() {
+            return Err(Error::Input(format!(
+                "{} is a file; --out needs a folder",
+                dir.display()
+            )));
+        }
+        if !Results::exists(dir) {
+            return match OUTPUTS.iter().find(|name| dir.join(name).exists()) {
+                Some(name) => refuse(format!(
+                    "is not a campaign's result folder, but already has `{name}`"
+                )),
+                None => Ok(()),
+            };
+        }
+        let stored = match results::read_plan(dir) {
+            Err(Error::Format(cause)) => return refuse(format!("cannot be read ({cause})")),
+            read => Arc::new(read?),
+        };
+        if stored.name != plan.name {
+            return refuse(format!(
+                "holds the campaign `{}`, not `{}`",
+                stored.name, plan.name
+            ));
+        }
+        let kept: HashSet<_> = plan.jobs.iter().map(|planned| planned.job.key()).collect();
+        let mut dropped = stored
+            .cells
+            .iter()
+            .filter(|cell| !kept.contains(&stored.job(cell).key()))
+            .peekable();
+        if dropped.peek().is_none() {
+            return Ok(());
+        }
+        let results = Results::of_plan(dir, Arc::clone(&stored))?;
+        match dropped.find(|cell| results.count(cell.job, RunState::Done) > 0) {
+            Some(cell) => refuse(format!(
+                "holds results of `{}` on `{}` that this campaign does not have: they were removed, or \
+                 the seed, data, settings, budget, target or the algorithm's revision changed",
+                stored.configurations[cell.configuration].label,
+                stored.instances[cell.instance].name
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// The result folder.
+    pub fn dir(&self) -> &Path {
+        &self.dir
+    }
+
+    /// Records outcomes, and returns how many were new. They are on disk on return; after an
+    /// error none of them counts, and the call can be repeated.
+    ///
+    /// The first result of a run wins, and replaces a failure. A record that is not of this plan,
+    /// or whose solution has the wrong length, is ignored.
+    pub fn append(&mut self, records: &[RunRecord]) -> Result<usize, Error> {
+        let mut buffer = Vec::new();
+        let mut frames = Vec::with_capacity(records.len());
+        for record in records.iter().filter(|record| self.accepts(record)) {
+            let start = buffer.len();
+            buffer = journal::frame(buffer, |bytes| record.encode_onto(bytes));
+            match buffer.len() - start {
+                length if length <= journal::MAX_ENTRY => frames.push((record.head(), length)),
+                _ => buffer.truncate(start),
+            }
+        }
+        self.commit(&buffer, &frames)
+    }
+
+    /// Whether [`append`](Self::append) would record this.
+    pub fn accepts(&self, record: &RunRecord) -> bool {
+        self.changed_by(record.head()).is_some_and(|job| {
+            let bits = self.plan().instances[self.plan().jobs[job].instance].bits;
+            record
+                .outcome
+                .as_ref()
+                .map_or(true, |outcome| outcome.bits.len() == bits)
+        })
+    }
+
+    /// Makes every failed run missing again, and returns how many there were.
+    pub fn requeue_failed(&mut self) -> Result<usize, Error> {
+        let mut buffer = Vec::new();
+        let mut frames = Vec::new();
+        for (job, planned) in self.plan().jobs.iter().enumerate() {
+            for run in self.runs(job, RunState::Failed) {
+                let head = Head {
+                    kind: Kind::Requeued,
+                    job: planned.job.key(),
+                    run,
+                };
+                let start = buffer.len();
+                buffer = journal::frame(buffer, |mut bytes| {
+                    head.encode_onto(&mut bytes);
+                    bytes
+                });
+                frames.push((head, buffer.len() - start));
+            }
+        }
+        self.commit(&buffer, &frames)
+    }
+
+    fn commit(&mut self, buffer: &[u8], frames: &[(Head, usize)]) -> Result<usize, Error> {
+        if frames.is_empty() {
+            return Ok(0);
+        }
+        let results = &mut self.results;
+        if let Err(cause) = write_at(&results.file, buffer, results.end) {
+            // Should this fail too, the next write starts at the same place.
+            let _ = results.file.set_len(results.end);
+            return Err(Error::io(&results.path)(cause));
+        }
+        let mut changed = 0;
+        for &(head, length) in frames {
+            changed += usize::from(results.apply(head, results.end, length));
+            results.end += length as u64;
+        }
+        Ok(changed)
+    }
+}
+
+impl Deref for Store {
+    type Target = Results;
+
+    fn deref(&self) -> &Results {
+        &self.results
+    }
+}
+
+fn write_at(mut file: &File, bytes: &[u8], offset: u64) -> io::Result<()> {
+    file.seek(SeekFrom::Start(offset))?;
+    file.write_all(bytes)?;
+    file.sync_data()
+}
+
+fn lock(dir: &Path) -> Result<File, Error> {
+    let path = dir.join(FOLDER).join(LOCK);
+    let file = File::options()
+        .create(true)
+        .truncate(false)
+        .write(true)
+        .open(&path)
+        .map_err(Error::io(&path))?;
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => Err(Error::Busy(dir.to_owned())),
+        // Some network file systems have no locks, which is no reason to refuse the work.
+        Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
+    }
+}
+
+/// Opens the journal for writing, and cuts off a frame that a crash left unfinished.
+fn open_journal(dir: &Path, plan: &Arc<Plan>) -> Result<Results, Error> {
+    let path = dir.join(FOLDER).join(JOURNAL);
+    let failed = Error::io(&path);
+    if !path
+        .metadata()
+        .is_ok_and(|file| file.len() >= journal::HEADER.len() as u64)
+    {
+        write_durably(&path, journal::HEADER)?;
+    }
+    let file = File::options()
+        .read(true)
+        .write(true)
+        .open(&path)
+        .map_err(failed)?;
+    let results = Results::index(Arc::clone(plan), path.clone(), file)?;
+    if results.file.metadata().map_err(failed)?.len() > results.end {
+        results.file.set_len(results.end).map_err(failed)?;
+    }
+    Ok(results)
+}
+
+fn write_durably(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    write_atomically(path, |file| {
+        file.write_all(bytes)
+            .and_then(|()| file.sync_all())
+            .map_err(Error::io(path))
+    })?;
+    path.parent().map(sync_folder);
+    Ok(())
+}
+
+/// Makes a folder's entries durable, on the systems that can.
+fn sync_folder(dir: &Path) {
+    let _ = File::open(dir).and_then(|folder| folder.sync_all());
+}

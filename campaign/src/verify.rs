@@ -1,0 +1,269 @@
+//! Checks a result folder against this program: every solution, a sample of runs, and the tables.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Lines};
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+
+use rayon::prelude::*;
+use volery_engine::{Outcome, Problem, Registry, Score};
+
+use crate::execute::catching;
+use crate::export::{RUNS_FILE, SOLUTIONS_FILE, format_tables};
+use crate::{Cell, Error, Executor, Results, RunState};
+
+/// How many faults are described.
+const MAX_DESCRIBED: usize = 20;
+
+/// What [`verify`] checked and found.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Verification {
+    /// Solutions that were scored again.
+    pub rescored: u64,
+    /// Runs that were done again from their seeds.
+    pub replayed: u64,
+    /// Runs that cannot be replayed, because their budget is in seconds.
+    pub unrepeatable: u64,
+    /// Runs of the plan that have no result.
+    pub absent: u64,
+    /// How many checks failed.
+    pub fault_count: u64,
+    /// The first few of them.
+    pub faults: Vec<String>,
+}
+
+impl Verification {
+    fn fault(&mut self, fault: String) {
+        self.fault_count += 1;
+        if self.faults.len() < MAX_DESCRIBED {
+            self.faults.push(fault);
+        }
+    }
+
+    fn merge(mut self, other: Self) -> Self {
+        self.rescored += other.rescored;
+        self.replayed += other.replayed;
+        self.unrepeatable += other.unrepeatable;
+        self.absent += other.absent;
+        self.fault_count += other.fault_count;
+        self.faults.extend(other.faults);
+        self.faults.truncate(MAX_DESCRIBED);
+        self
+    }
+}
+
+/// Scores every solution in the result folder `dir` afresh, replays up to `replays` of its runs,
+/// and compares `runs.csv` and `solutions.csv` with the journal.
+pub fn verify(dir: &Path, registry: &Registry, replays: u64) -> Result<Verification, Error> {
+    let results = Results::open(dir)?;
+    let plan = results.plan();
+    plan.validate(registry)?;
+    let sample = sample(&results, replays);
+
+    // A job that cells share is checked once, under the first cell that has all of its runs.
+    let mut seen = vec![false; plan.jobs.len()];
+    let is_first = |cell: &&Cell| {
+        cell.runs == plan.jobs[cell.job].runs && !std::mem::replace(&mut seen[cell.job], true)
+    };
+    let cells: Vec<&Cell> = plan.cells.iter().filter(is_first).collect();
+    let instances = cells
+        .par_chunk_by(|a, b| a.instance == b.instance)
+        .map(|cells| {
+            let instance = &plan.instances[cells[0].instance];
+            let problem = Executor::build(registry, &instance.spec).map_err(|error| {
+                Error::Input(format!(
+                    "`{}`: {error}; verify with the program that ran the campaign",
+                    instance.name
+                ))
+            })?;
+            let checked = cells
+                .par_iter()
+                .map(|cell| check_cell(&results, registry, cell, &*problem, &sample[cell.job]));
+            checked.try_reduce(Verification::default, |a, b| Ok(a.merge(b)))
+        });
+    let mut verification = instances.try_reduce(Verification::default, |a, b| Ok(a.merge(b)))?;
+    verification.absent = plan.total_runs() - results.done_runs();
+
+    let (mut runs, mut solutions) = (
+        Comparison::new(dir, RUNS_FILE),
+        Comparison::new(dir, SOLUTIONS_FILE),
+    );
+    format_tables(
+        &results,
+        |rows| runs.expect(rows),
+        |rows| solutions.expect(rows),
+    )?;
+    [runs, solutions]
+        .into_iter()
+        .filter_map(Comparison::finish)
+        .for_each(|fault| verification.fault(fault));
+    Ok(verification)
+}
+
+/// For each job, the runs to replay. The sample is spread over the configurations first, then
+/// over their instances, and is the same each time.
+fn sample(results: &Results, size: u64) -> Vec<Vec<u32>> {
+    let plan = results.plan();
+    let mut cells: Vec<&Cell> = plan
+        .cells
+        .iter()
+        .filter(|cell| plan.job(cell).is_repeatable())
+        .collect();
+    cells.sort_by_key(|cell| plan.job(cell).key());
+    let mut turns = vec![0; plan.configurations.len()];
+    let mut seen = vec![false; plan.jobs.len()];
+    let mut jobs = Vec::new();
+    for cell in cells {
+        if !std::mem::replace(&mut seen[cell.job], true) {
+            turns[cell.configuration] += 1;
+            jobs.push((turns[cell.configuration], cell.job));
+        }
+    }
+    jobs.sort_unstable();
+
+    let mut sample = vec![Vec::new(); plan.jobs.len()];
+    let mut sources: Vec<_> = jobs
+        .iter()
+        .map(|&(_, job)| (job, results.runs(job, RunState::Done)))
+        .collect();
+    let mut left = size;
+    while left > 0 && !sources.is_empty() {
+        sources.retain_mut(|(job, runs)| {
+            let Some(run) = runs.next().filter(|_| left > 0) else {
+                return false;
+            };
+            sample[*job].push(run);
+            left -= 1;
+            true
+        });
+    }
+    sample
+}
+
+fn check_cell(
+    results: &Results,
+    registry: &Registry,
+    cell: &Cell,
+    problem: &dyn Problem,
+    sample: &[u32],
+) -> Result<Verification, Error> {
+    let plan = results.plan();
+    let job = plan.job(cell);
+    let pair = format!(
+        "`{}` on `{}`",
+        plan.configurations[cell.configuration].label, plan.instances[cell.instance].name
+    );
+    let mut found = Verification::default();
+    for record in results.records(cell) {
+        let record = record?;
+        let Ok(outcome) = &record.outcome else {
+            continue;
+        };
+        found.rescored += 1;
+        found.unrepeatable += u64::from(!job.is_repeatable());
+        if let Err(fault) = rescore(problem, outcome) {
+            found.fault(format!("{pair}, run {}: {fault}", record.run));
+        }
+    }
+    if sample.is_empty() {
+        return Ok(found);
+    }
+    let executor = match Executor::new(registry, job, problem) {
+        Ok(executor) => executor,
+        Err(error) => {
+            found.fault(format!("{pair} cannot be replayed: {error}; verify with the program that ran it, or with --replay 0"));
+            return Ok(found);
+        }
+    };
+    let replay = |&run: &u32| {
+        let stored = results.record(cell.job, run)?.map(|record| record.outcome);
+        let again = executor
+            .execute(run, &AtomicBool::new(false))
+            .map(|record| record.outcome);
+        let mut found = Verification {
+            replayed: 1,
+            ..Verification::default()
+        };
+        if again != stored {
+            found.fault(format!(
+                "{pair}, run {run}: a replay from its seed ends differently"
+            ));
+        }
+        Ok(found)
+    };
+    sample
+        .par_iter()
+        .map(replay)
+        .try_reduce(Verification::default, |a, b| Ok(a.merge(b)))
+        .map(|replays| found.merge(replays))
+}
+
+fn rescore(problem: &dyn Problem, outcome: &Outcome) -> Result<(), String> {
+    if outcome.bits.len() != problem.bits() {
+        return Err(format!(
+            "the solution has {} bits, and the instance {}",
+            outcome.bits.len(),
+            problem.bits()
+        ));
+    }
+    let (stored, fresh) = (outcome.best, catching(|| problem.score(&outcome.bits))?);
+    let describe = |score: Score| match score.is_feasible() {
+        true => score.value.to_string(),
+        false => format!("{} with a violation of {}", score.value, score.violation),
+    };
+    if fresh == stored {
+        return Ok(());
+    }
+    Err(format!(
+        "the solution is recorded as {} but scores {}",
+        describe(stored),
+        describe(fresh)
+    ))
+}
+
+/// Compares a table on disk with the rows that it should have.
+struct Comparison {
+    name: &'static str,
+    lines: Option<Lines<BufReader<File>>>,
+    line: u64,
+    differs: bool,
+}
+
+impl Comparison {
+    fn new(dir: &Path, name: &'static str) -> Self {
+        let lines = File::open(dir.join(name))
+            .ok()
+            .map(|file| BufReader::new(file).lines());
+        Self {
+            name,
+            lines,
+            line: 1,
+            differs: false,
+        }
+    }
+
+    fn expect(&mut self, rows: &str) -> Result<(), Error> {
+        for row in rows.lines() {
+            let Some(lines) = self.lines.as_mut().filter(|_| !self.differs) else {
+                break;
+            };
+            self.differs = !matches!(lines.next(), Some(Ok(found)) if found == row);
+            self.line += u64::from(!self.differs);
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Option<String> {
+        let remedy = "`volery run` or `volery results` writes it afresh";
+        let Some(mut lines) = self.lines else {
+            return Some(format!("{} is missing; {remedy}", self.name));
+        };
+        (self.differs || lines.next().is_some()).then(|| {
+            format!(
+                "{}, line {}: this is not what the journal holds; {remedy}",
+                self.name, self.line
+            )
+        })
+    }
+}
