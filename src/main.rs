@@ -1,2 +1,5 @@
 //! The `volery` command.
-fn main() {}
+
+fn main() -> std::process::ExitCode {
+    volery::main(volery::engine::Registry::builtin())
+}

@@ -1,0 +1,145 @@
+use std::path::Path;
+
+use volery_datasets::{Origin, Suite, suites};
+use volery_engine::{Algorithm, Description};
+
+use crate::names::find;
+use crate::output::{self, columns};
+use crate::presets::PRESETS;
+use crate::{Context, Failure};
+
+/// Show the algorithms, suites or presets that this program has
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  volery list algorithms --brief
+  volery list suites
+  volery list presets")]
+pub(crate) struct List {
+    #[command(subcommand)]
+    what: What,
+}
+
+#[derive(clap::Subcommand)]
+enum What {
+    /// Algorithms, with their papers, parameters, defaults and ranges
+    #[command(after_help = "\
+Examples:
+  volery list algorithms --brief
+  volery list algorithms ebpso tvms-bpso")]
+    Algorithms {
+        /// Show only these
+        #[arg(value_name = "NAME")]
+        names: Vec<String>,
+
+        /// One line for each
+        #[arg(long)]
+        brief: bool,
+    },
+    /// Suites of instances, and whether their data is at hand
+    #[command(after_help = "\
+Examples:
+  volery list suites
+  volery list suites pisinger")]
+    Suites {
+        /// Show the names of this suite's instances
+        #[arg(value_name = "SUITE")]
+        name: Option<String>,
+    },
+    /// Campaigns that `volery init` can write
+    #[command(after_help = "\
+Examples:
+  volery list presets")]
+    Presets,
+}
+
+impl List {
+    pub(crate) fn run(self, context: &Context) -> Result<(), Failure> {
+        output::print(match self.what {
+            What::Algorithms { names, brief } => algorithms(context, &names, brief)?,
+            What::Suites { name: Some(name) } => {
+                let suite = find("suite", &name, suites(), |suite| suite.name)?;
+                suite
+                    .instance_names()
+                    .iter()
+                    .map(|name| format!("{name}\n"))
+                    .collect()
+            }
+            What::Suites { name: None } => {
+                columns(suites().iter().map(|suite| suite_row(context, suite)))
+            }
+            What::Presets => columns(
+                PRESETS
+                    .iter()
+                    .map(|preset| [preset.name, preset.summary()].map(String::from)),
+            ),
+        })
+    }
+}
+
+fn algorithms(context: &Context, names: &[String], brief: bool) -> Result<String, Failure> {
+    let all: Vec<Description> = context
+        .registry
+        .algorithms()
+        .map(Algorithm::describe)
+        .collect();
+    let chosen: Vec<&Description> = match names {
+        [] => all.iter().collect(),
+        _ => names
+            .iter()
+            .map(|name| find("algorithm", name, &all, |each| each.name))
+            .collect::<Result<_, _>>()?,
+    };
+    if brief {
+        return Ok(columns(chosen.iter().map(|each| {
+            [
+                each.name.to_owned(),
+                each.title.to_owned(),
+                each.fidelity.to_string(),
+            ]
+        })));
+    }
+    Ok(chosen
+        .into_iter()
+        .map(describe)
+        .collect::<Vec<_>>()
+        .join("\n"))
+}
+
+fn describe(algorithm: &Description) -> String {
+    let mut text = format!("{}: {}\n", algorithm.name, algorithm.title);
+    if !algorithm.source.is_empty() {
+        text += &format!("  Paper:    {}\n", algorithm.source);
+    }
+    text += &format!(
+        "  Fidelity: {} (revision {})\n",
+        algorithm.fidelity, algorithm.revision
+    );
+    text.extend(
+        algorithm
+            .notes
+            .iter()
+            .map(|note| format!("  Choice:   {note}\n")),
+    );
+    text += "  Parameters, with their defaults:\n";
+    let rows = algorithm.parameters.iter().flat_map(|each| {
+        [
+            [
+                format!("    {} = {}", each.name, each.default),
+                each.help.to_owned(),
+            ],
+            [String::new(), format!("({})", each.range())],
+        ]
+    });
+    text + &columns(rows)
+}
+
+fn suite_row(context: &Context, suite: &Suite) -> [String; 3] {
+    let state = match suite.origin {
+        Origin::BuiltIn => "built in",
+        _ if suite.is_available(&context.sources(Path::new(""))) => "at hand",
+        Origin::Download => "needs `volery data fetch`",
+        _ => "needs VOLERY_DATA",
+    };
+    [suite.name, state, suite.summary].map(String::from)
+}

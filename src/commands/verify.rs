@@ -1,0 +1,68 @@
+use std::path::PathBuf;
+
+use super::Threads;
+use crate::output::{self, counted};
+use crate::{Context, Failure};
+
+/// Check a result folder: score every solution again, and replay a sample of the runs
+///
+/// It also compares runs.csv and solutions.csv with the folder's journal. It needs no instance
+/// files, and changes nothing.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  volery verify results
+  volery verify results --replay all")]
+pub(crate) struct Verify {
+    /// The result folder
+    dir: PathBuf,
+
+    /// How many runs to do again from their seeds, or `all`
+    #[arg(long, value_name = "N", default_value = "20", value_parser = parse_replays)]
+    replay: u64,
+
+    #[command(flatten)]
+    threads: Threads,
+}
+
+fn parse_replays(text: &str) -> Result<u64, &'static str> {
+    if text.eq_ignore_ascii_case("all") {
+        Ok(u64::MAX)
+    } else {
+        text.parse().map_err(|_| "write a whole number, or `all`")
+    }
+}
+
+impl Verify {
+    pub(crate) fn run(self, context: &Context) -> Result<(), Failure> {
+        self.threads.start_pool()?;
+        let found = volery_campaign::verify(&self.dir, &context.registry, self.replay)?;
+        let mut text = format!(
+            "Scored {} again and replayed {}.\n",
+            counted(found.rescored, "solution"),
+            counted(found.replayed, "run")
+        );
+        if found.unrepeatable > 0 {
+            text += &format!(
+                "{} had a budget in seconds, and cannot be replayed.\n",
+                counted(found.unrepeatable, "run")
+            );
+        }
+        text.extend(found.faults.iter().map(|fault| format!("  {fault}\n")));
+        if found.fault_count == 0 {
+            text += "Everything agrees.\n";
+        }
+        output::print(text)?;
+        match (found.fault_count, found.absent) {
+            (0, 0) => Ok(()),
+            (0, absent) => Err(Failure::work(format!(
+                "the campaign is incomplete: {} without a result",
+                counted(absent, "run")
+            ))),
+            (faults, _) => Err(Failure::work(format!(
+                "{} failed",
+                counted(faults, "check")
+            ))),
+        }
+    }
+}

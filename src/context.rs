@@ -1,0 +1,77 @@
+//! What every command is given.
+
+use std::ffi::OsString;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use volery_campaign::limits::MAX_CAMPAIGN_BYTES;
+use volery_campaign::{Plan, Planner};
+use volery_datasets::{Sources, text};
+use volery_engine::Registry;
+
+use crate::Failure;
+
+pub(crate) struct Context {
+    pub(crate) registry: Arc<Registry>,
+    data_folder: Option<PathBuf>,
+}
+
+impl Context {
+    pub(crate) fn new(registry: Registry, data_folder: Option<OsString>) -> Self {
+        let data_folder = data_folder
+            .filter(|folder| !folder.is_empty())
+            .map(PathBuf::from);
+        Self {
+            registry: Arc::new(registry),
+            data_folder,
+        }
+    }
+
+    /// The folder that `--data` names.
+    pub(crate) fn data_folder(&self) -> Option<PathBuf> {
+        self.data_folder.clone()
+    }
+
+    /// Files on disk, relative to `folder`, and the public data.
+    pub(crate) fn sources(&self, folder: &Path) -> Sources {
+        Sources::disk(folder).with_data_folder(self.data_folder())
+    }
+
+    /// Plans the campaign file at `path`, or standard input for `-`.
+    pub(crate) fn plan(&self, path: &Path) -> Result<Plan, Failure> {
+        let (name, text) = read_campaign(path)?;
+        self.plan_text(&name, &text, path.parent().unwrap_or(Path::new("")))
+    }
+
+    /// Plans a campaign that messages call `name`, and whose files are relative to `folder`.
+    pub(crate) fn plan_text(&self, name: &str, text: &str, folder: &Path) -> Result<Plan, Failure> {
+        Ok(Planner::new(&self.registry, &self.sources(folder)).plan(name, text)?)
+    }
+}
+
+/// What messages call the campaign file at `path`, and its text.
+pub(crate) fn read_campaign(path: &Path) -> Result<(String, String), Failure> {
+    if path != Path::new("-") {
+        if path.is_dir() {
+            return Err(Failure::input(format!(
+                "{} is a folder; name a campaign file",
+                path.display()
+            )));
+        }
+        let hint = if path.exists() {
+            ""
+        } else {
+            "; `volery init` writes a campaign file to start from"
+        };
+        let text = text::read(path).map_err(|error| Failure::input(format!("{error}{hint}")))?;
+        return Ok((path.display().to_string(), text));
+    }
+    // UTF-16 takes twice the bytes. The planner refuses what is still too long.
+    let mut bytes = Vec::new();
+    std::io::stdin()
+        .take(4 * MAX_CAMPAIGN_BYTES as u64)
+        .read_to_end(&mut bytes)
+        .map_err(|cause| Failure::input(format!("standard input cannot be read: {cause}")))?;
+    Ok(("stdin".to_owned(), text::decode(&bytes).into_owned()))
+}

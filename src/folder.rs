@@ -1,0 +1,53 @@
+//! The last step of every command that fills a result folder.
+
+use std::path::Path;
+
+use volery_campaign::{Results, RunState, write_tables};
+
+use crate::output::counted;
+use crate::{Failure, logs};
+
+const FAILURES_SHOWN: usize = 5;
+
+/// Writes the tables and the report of `dir`, and prints the summary.
+///
+/// It fails if a run is missing or has failed, with `remedy` as the advice.
+pub(crate) fn finish(dir: &Path, results: &Results, remedy: &str) -> Result<(), Failure> {
+    write_tables(dir, results)?;
+    logs::note(format!("The results are in {}", dir.display()));
+
+    let total = counted(results.plan().total_runs(), "run");
+    let shortfall = match (results.missing_runs(), results.failed_runs()) {
+        (0, 0) => return Ok(()),
+        (missing, 0) => format!("{missing} of {total} not done"),
+        (0, failed) => format!("{failed} of {total} failed"),
+        (missing, failed) => format!("{missing} of {total} not done, and {failed} failed"),
+    };
+    Err(Failure::Work(format!(
+        "{shortfall}; {remedy}{}",
+        failures(results)?
+    )))
+}
+
+/// A line for the first failed run of each of the first few cells that have one.
+fn failures(results: &Results) -> Result<String, Failure> {
+    let plan = results.plan();
+    let failed = plan
+        .cells
+        .iter()
+        .filter_map(|cell| Some((cell, results.runs(cell.job, RunState::Failed).next()?)));
+    let mut lines = String::new();
+    for (cell, run) in failed.take(FAILURES_SHOWN) {
+        if let Some(Err(reason)) = results.record(cell.job, run)?.map(|record| record.outcome) {
+            let (label, instance) = (
+                &plan.configurations[cell.configuration].label,
+                &plan.instances[cell.instance].name,
+            );
+            lines += &format!(
+                "\n  {label} on {instance}, run {run}: {}",
+                reason.replace(char::is_control, " ")
+            );
+        }
+    }
+    Ok(lines)
+}
