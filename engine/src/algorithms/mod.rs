@@ -7,4 +7,5 @@ use crate::Registry;
 
 pub(crate) fn register(registry: &mut Registry) {
     swarm::register(registry);
+    registry.add_algorithm(crate::solver::Auto);
 }

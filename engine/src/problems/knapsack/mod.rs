@@ -12,6 +12,7 @@ use std::sync::OnceLock;
 pub use data::KnapsackData;
 
 use crate::simd::{Block, LANES};
+use crate::solver::surrogate_multipliers;
 use crate::{Bits, Direction, Error, Handling, Problem, Score, Scorer};
 
 pub(crate) const KIND: &str = "knapsack";
@@ -87,10 +88,6 @@ impl Knapsack {
             }
         })
     }
-}
-
-fn surrogate_multipliers(data: &KnapsackData) -> Vec<f64> {
-    vec![1.0; data.capacities.len()]
 }
 
 /// Numbers that fit 31 bits, padded with zeros to whole words of items.

@@ -1,0 +1,78 @@
+//! `auto`: the best method that Volery has for each kind of problem.
+
+use super::presolve::Presolved;
+use super::{MODEST, annealing, climbing};
+use crate::problems::knapsack::Knapsack;
+use crate::{Algorithm, Description, KnapsackData, Search, Settings, Stop};
+
+/// On a knapsack, an evaluation buys at least this much work, and an iteration this many of them.
+const LEAST_WORK_PER_EVALUATION: usize = 1000;
+const EVALUATIONS_PER_ITERATION: u64 = 20;
+
+pub(crate) struct Auto;
+
+impl Algorithm for Auto {
+    fn describe(&self) -> Description {
+        Description::new("auto", "The best method for the kind of problem")
+            .note(
+                "Knapsacks go to the solvers of `volery solve`, and the run ends at a proof of optimality. \
+                 They score no candidates, so an evaluation stands for the work of scoring one from \
+                 nothing, and an iteration for 20 evaluations.",
+            )
+            .note(
+                "Unconstrained problems that follow single flips are annealed. Each flip tried is an \
+                 evaluation, and each sweep over the bits an iteration.",
+            )
+            .note(
+                "Any other problem gets a restarted climb with heavy-tailed mutations, at 100 evaluations \
+                 for an iteration.",
+            )
+    }
+
+    fn run(&self, _: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
+        let problem = search.problem();
+        if let Some(knapsack) = Knapsack::of(problem) {
+            return solve_knapsack(knapsack.data(), search);
+        }
+        match problem.incremental().filter(|_| !problem.is_constrained()) {
+            Some(state) => annealing::run(state, search),
+            None => climbing::run(search),
+        }
+    }
+}
+
+fn solve_knapsack(data: &KnapsackData, search: &mut Search<'_>) -> Result<(), Stop> {
+    let numbers = data.profits.len() * (data.capacities.len() + 1);
+    let work_per_evaluation = numbers.max(LEAST_WORK_PER_EVALUATION) as u64;
+    let (knapsack, seed) = (Presolved::new(data), search.rng().next_u64());
+    search.next_iteration()?;
+    search.spend(1)?;
+
+    // What a piece of work finds counts only if the budget covers all of it. The first piece, a
+    // greedy packing, is always kept.
+    let (mut unpaid, mut offered, mut outcome) = (0, None, Ok(()));
+    let mut settle = |work| {
+        unpaid += work;
+        if offered.is_some() {
+            outcome = outcome.and_then(|()| pay(search, unpaid / work_per_evaluation));
+            unpaid %= work_per_evaluation;
+        }
+        if outcome.is_ok() && offered.replace(knapsack.best()) != Some(knapsack.best()) {
+            search.offer(&knapsack.bits());
+        }
+        outcome.is_ok()
+    };
+    knapsack.search(MODEST, seed, &mut settle);
+    settle(0);
+    outcome
+}
+
+fn pay(search: &mut Search<'_>, mut evaluations: u64) -> Result<(), Stop> {
+    while evaluations > 0 {
+        match search.iterations() * EVALUATIONS_PER_ITERATION - search.evaluations() {
+            0 => search.next_iteration()?,
+            left_in_iteration => evaluations -= search.spend(evaluations.min(left_in_iteration))?,
+        }
+    }
+    Ok(())
+}

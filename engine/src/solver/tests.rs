@@ -1,0 +1,386 @@
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::*;
+use crate::problems::knapsack::Knapsack;
+use crate::simd::same_everywhere;
+use crate::{
+    Budget, Direction, Incremental, MaxOnes, Outcome, Problem, Rng, RoyalRoad, RunOptions, Score,
+};
+
+const AMPLE: Resources = Resources {
+    threads: 1,
+    memory: 1 << 28,
+};
+const FAMILIES: usize = 11;
+
+/// A knapsack of one of Pisinger's (2005) families, or of a few awkward ones.
+fn generate(family: usize, items: usize, rows: usize, range: i64, seed: u64) -> KnapsackData {
+    let mut rng = Rng::seeded(seed);
+    let mut draw = |most: i64| 1 + rng.below(most.max(1) as usize) as i64;
+    let spanners = [draw(range / 5), draw(range / 5)];
+    let mut item = |index: usize| {
+        let weight = draw(range);
+        match family {
+            0 => (draw(range), weight),
+            1 => (weight + range / 10, weight),
+            2 => (weight, weight + range / 10),
+            3 => (weight, weight),
+            4 => ((weight + 2) / 3 * 3, weight),
+            5 => (
+                (4.0 * (range as f64).powi(2) - ((weight - 2 * range) as f64).powi(2)).sqrt()
+                    as i64,
+                weight,
+            ),
+            6 => {
+                let (base, multiple) = (spanners[index % 2], draw(10));
+                ((base + range / 50) * multiple, base * multiple)
+            }
+            7 => (
+                (range >> (index % 5)) + draw(20),
+                (range >> (index % 5)) + draw(20),
+            ),
+            8 => (draw(3) - 1, draw(3) - 1),
+            9 => (draw(range), weight << (index % 3 * 7)),
+            _ => (weight + draw(range / 10), weight),
+        }
+    };
+    let (profits, first): (Vec<_>, Vec<_>) = (0..items).map(&mut item).unzip();
+    let mut weights = vec![first];
+    weights.extend((1..rows).map(|_| (0..items).map(|index| item(index).1).collect()));
+    let capacities = weights
+        .iter()
+        .map(|row| (row.iter().sum::<i64>() as f64 * (draw(110) - 1) as f64 / 100.0) as i64)
+        .collect();
+    KnapsackData {
+        profits,
+        weights,
+        capacities,
+        profit_decimals: 0,
+    }
+}
+
+/// A knapsack made as Chu and Beasley's were.
+fn correlated(items: usize, rows: usize, seed: u64) -> KnapsackData {
+    let mut rng = Rng::seeded(seed);
+    let weights: Vec<Vec<i64>> = (0..rows)
+        .map(|_| (0..items).map(|_| rng.below(1000) as i64).collect())
+        .collect();
+    let profit = |item: usize| {
+        weights.iter().map(|row| row[item]).sum::<i64>() / rows as i64 + rng.below(500) as i64
+    };
+    let profits = (0..items).map(profit).collect();
+    let capacities = weights
+        .iter()
+        .map(|row| row.iter().sum::<i64>() / 2)
+        .collect();
+    KnapsackData {
+        profits,
+        weights,
+        capacities,
+        profit_decimals: 0,
+    }
+}
+
+fn brute_force(data: &KnapsackData, item: usize, room: &mut [i64]) -> i64 {
+    if item == data.profits.len() {
+        return 0;
+    }
+    let mut best = brute_force(data, item + 1, room);
+    room.iter_mut()
+        .zip(&data.weights)
+        .for_each(|(room, row)| *room -= row[item]);
+    if room.iter().all(|&room| room >= 0) {
+        best = best.max(data.profits[item] + brute_force(data, item + 1, room));
+    }
+    room.iter_mut()
+        .zip(&data.weights)
+        .for_each(|(room, row)| *room += row[item]);
+    best
+}
+
+fn optimum_by_table(data: &KnapsackData) -> i64 {
+    let mut table = vec![0; data.capacities[0] as usize + 1];
+    for (&profit, &weight) in data.profits.iter().zip(&data.weights[0]) {
+        for room in (weight as usize..table.len()).rev() {
+            table[room] = table[room].max(table[room - weight as usize] + profit);
+        }
+    }
+    table[table.len() - 1]
+}
+
+/// Searches for so many pieces of work, checking the packing and the bound all the way.
+fn search_checked(
+    data: &KnapsackData,
+    resources: Resources,
+    mut pieces: u64,
+    optimum: i64,
+) -> Presolved {
+    let knapsack = Presolved::new(data);
+    let check = || assert!(knapsack.best() <= optimum && optimum <= knapsack.bound());
+    knapsack.search(resources, 1, &mut |_| {
+        check();
+        pieces = pieces.saturating_sub(1);
+        pieces > 0
+    });
+    check();
+    let score = Knapsack::new(data.clone()).unwrap().score(&knapsack.bits());
+    assert_eq!(score, Score::feasible(knapsack.best() as f64));
+    knapsack
+}
+
+fn config(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+proptest! {
+    #![proptest_config(config(1500))]
+
+    #[test]
+    fn small_knapsacks_agree_with_brute_force(
+        family in 0..FAMILIES,
+        items in 1..=16usize,
+        rows in prop::sample::select(vec![1, 1, 1, 2, 3, 9]),
+        range in prop::sample::select(vec![10, 1000, 10_000_000_000, 5_000_000_000_000]),
+        threads in 1..=3usize,
+        seed: u64,
+    ) {
+        let data = generate(family, items, rows, range, seed);
+        let optimum = brute_force(&data, 0, &mut data.capacities.clone());
+        let knapsack = search_checked(&data, Resources { threads, ..AMPLE }, u64::MAX, optimum);
+        prop_assert!(knapsack.is_proved());
+        prop_assert!(relax(&data).bound >= optimum as f64);
+    }
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn long_knapsacks_agree_with_the_textbook_table(
+        family in 0..9usize, items in 30..250usize, threads in 1..=3usize, seed: u64,
+    ) {
+        let data = generate(family, items, 1, 300, seed);
+        let knapsack = search_checked(&data, Resources { threads, ..AMPLE }, u64::MAX, optimum_by_table(&data));
+        prop_assert!(knapsack.is_proved());
+    }
+
+    #[test]
+    fn bounds_hold_under_any_cap(
+        family in 0..9usize, items in 30..250usize, memory in 0..20_000usize, pieces in 1..300u64, seed: u64,
+    ) {
+        let data = generate(family, items, 1, 300, seed);
+        search_checked(&data, Resources { threads: 1, memory }, pieces, optimum_by_table(&data));
+    }
+}
+
+#[test]
+fn the_tree_alone_finds_and_proves_the_optimum() {
+    for seed in 0..60 {
+        let data = correlated(18, 2 + seed as usize % 7, seed);
+        let optimum = brute_force(&data, 0, &mut data.capacities.clone());
+        let model = Model::select(
+            &data,
+            (0..18).collect(),
+            &(0..data.capacities.len()).collect::<Vec<_>>(),
+        );
+        // With no memory, every node goes back to the frontier and is rebuilt.
+        for memory in [0, 1 << 20] {
+            assert_eq!(
+                multi::optimum_by_tree(&model, memory),
+                optimum,
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_relaxation_meets_a_worked_example() {
+    // The optimum takes a third of the first item and two thirds of the second, at prices 1 and 2.
+    let weights = vec![vec![6, 3, 5], vec![3, 6, 5]];
+    let data = KnapsackData {
+        profits: vec![12, 15, 14],
+        weights,
+        capacities: vec![4, 5],
+        profit_decimals: 0,
+    };
+    assert!((relax(&data).bound - 14.0).abs() < 1e-9);
+    let prices = surrogate_multipliers(&data);
+    assert!(
+        (prices[0] - 1.0).abs() < 1e-9 && (prices[1] - 2.0).abs() < 1e-9,
+        "{prices:?}"
+    );
+}
+
+#[test]
+fn each_ending_is_named() {
+    let ending = |data: &KnapsackData, options: SolveOptions| {
+        solve(data, &options, |_, _| ()).unwrap().ending
+    };
+    let patient = SolveOptions::new(Duration::MAX);
+    let (hard, mut circle) = (correlated(300, 20, 1), generate(5, 300, 1, 1_000_000, 1));
+    circle.capacities[0] = 50_000_000;
+    assert_eq!(
+        ending(&hard, SolveOptions::new(Duration::ZERO)),
+        Ending::Time
+    );
+    assert_eq!(
+        ending(
+            &hard,
+            SolveOptions {
+                cancel: Some(&AtomicBool::new(true)),
+                threads: 2,
+                ..patient
+            }
+        ),
+        Ending::Cancelled
+    );
+    assert_eq!(
+        ending(
+            &circle,
+            SolveOptions {
+                memory: 1000,
+                ..patient
+            }
+        ),
+        Ending::Memory
+    );
+    assert_eq!(ending(&correlated(40, 3, 1), patient), Ending::Optimal);
+}
+
+#[test]
+fn an_optimum_is_given_only_with_a_proof() {
+    let data = generate(1, 200, 1, 1000, 3);
+    assert_eq!(proven_optimum(&data), Some(optimum_by_table(&data) as f64));
+    assert_eq!(proven_optimum(&correlated(300, 20, 1)), None);
+}
+
+fn run_auto(problem: &dyn Problem, budget: Budget) -> Outcome {
+    let settings = crate::Algorithm::describe(&Auto).resolve(&[]).unwrap();
+    crate::run(problem, &Auto, &settings, &RunOptions::new(7, budget)).unwrap()
+}
+
+#[test]
+fn auto_repeats_on_every_instruction_set_and_keeps_to_its_budget() {
+    let data = correlated(150, 11, 2);
+    let (bound, knapsack) = (relax(&data).bound, Knapsack::new(data).unwrap());
+    let outcome = same_everywhere(|| run_auto(&knapsack, Budget::Evaluations(20_001)));
+    assert_eq!(outcome.evaluations, 20_001);
+    assert!(
+        outcome.best.is_feasible() && outcome.best.value > 0.993 * bound,
+        "{:?} of {bound}",
+        outcome.best
+    );
+    assert!(outcome.best.value > run_auto(&knapsack, Budget::Evaluations(1)).best.value);
+    assert_eq!(run_auto(&knapsack, Budget::Iterations(33)).iterations, 33);
+}
+
+#[test]
+fn auto_stops_at_a_proof() {
+    let data = generate(1, 200, 1, 1000, 3);
+    let optimum = optimum_by_table(&data) as f64;
+    assert_eq!(
+        run_auto(&Knapsack::new(data).unwrap(), Budget::Iterations(u64::MAX))
+            .best
+            .value,
+        optimum
+    );
+}
+
+#[test]
+fn auto_climbs_slopes_and_crosses_plateaus() {
+    assert_eq!(
+        run_auto(&MaxOnes { bits: 500 }, Budget::Evaluations(20_000))
+            .best
+            .value,
+        500.0
+    );
+    assert_eq!(
+        run_auto(&RoyalRoad { bits: 64 }, Budget::Evaluations(2_000_000))
+            .best
+            .value,
+        8.0
+    );
+}
+
+/// Counts the unequal neighbours on a square torus, at a tiny scale. Climbing alone gets stuck.
+struct Torus {
+    side: usize,
+    follows_flips: bool,
+}
+
+struct Rescoring<'a>(&'a Torus, Bits);
+
+impl Problem for Torus {
+    fn bits(&self) -> usize {
+        self.side * self.side
+    }
+
+    fn direction(&self) -> Direction {
+        Direction::Minimise
+    }
+
+    fn score(&self, bits: &Bits) -> Score {
+        let neighbours = |at: usize| {
+            [
+                at - at % self.side + (at + 1) % self.side,
+                (at + self.side) % self.bits(),
+            ]
+        };
+        let edges = (0..self.bits()).flat_map(|at| neighbours(at).map(|other| (at, other)));
+        let cost = |(a, b): (usize, usize)| {
+            if bits.get(a) == bits.get(b) {
+                0.0
+            } else {
+                1e-6 * (1 + (a * 7 + b * 3) % 5) as f64
+            }
+        };
+        Score::feasible(edges.map(cost).sum())
+    }
+
+    fn incremental(&self) -> Option<Box<dyn Incremental + '_>> {
+        self.follows_flips
+            .then(|| Box::new(Rescoring(self, Bits::zeros(self.bits()))) as _)
+    }
+}
+
+impl Incremental for Rescoring<'_> {
+    fn load(&mut self, bits: &Bits) {
+        self.1.copy_from(bits);
+    }
+
+    fn flip(&mut self, index: usize) {
+        self.1.flip(index);
+    }
+
+    fn score(&self) -> Score {
+        self.0.score(&self.1)
+    }
+}
+
+#[test]
+fn auto_escapes_local_optima() {
+    for follows_flips in [true, false] {
+        let outcome = run_auto(
+            &Torus {
+                side: 10,
+                follows_flips,
+            },
+            Budget::Evaluations(60_000),
+        );
+        assert_eq!(
+            (outcome.best.value, outcome.evaluations),
+            (0.0, 60_000),
+            "{follows_flips}"
+        );
+    }
+}
