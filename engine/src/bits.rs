@@ -108,6 +108,15 @@ impl Bits {
         self.words.copy_from_slice(&other.words);
     }
 
+    /// Replaces each word by what `new` makes of its index and its bits.
+    #[inline]
+    pub(crate) fn rewrite(&mut self, mut new: impl FnMut(usize, u64) -> u64) {
+        for (index, word) in self.words.iter_mut().enumerate() {
+            *word = new(index, *word);
+        }
+        self.trim();
+    }
+
     /// The words: bit `i` is bit `i % 64` of word `i / 64`.
     #[inline]
     pub fn words(&self) -> &[u64] {

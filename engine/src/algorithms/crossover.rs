@@ -1,5 +1,6 @@
 //! Recombination of two solutions.
 
+use super::coin::blend;
 use crate::{Bits, Rng};
 
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +31,11 @@ impl Crossover {
             }
         }
     }
+}
+
+/// Makes `child` one child of a uniform crossover.
+pub(super) fn mix_uniformly(child: &mut Bits, first: &Bits, second: &Bits, rng: &mut Rng) {
+    child.rewrite(|word, _| blend(rng.next_u64(), first.words()[word], second.words()[word]));
 }
 
 #[cfg(test)]

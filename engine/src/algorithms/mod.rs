@@ -1,11 +1,49 @@
 //! The built-in algorithms.
 
+/// Sets each block of `$out` to the body, in which each named source is that block of its own.
+macro_rules! blockwise {
+    ($out:expr, $rng:expr, [$($name:ident = $source:expr),* $(,)?], |$draws:ident| $body:expr) => {{
+        let rng: &mut $crate::Rng = $rng;
+        let out = $crate::simd::Reals::blocks_mut($out);
+        $(let $name = &$crate::simd::Reals::blocks($source)[..out.len()];)*
+        vectorised!(|isa| {
+            let $draws = &mut rng.draws(isa);
+            for (_block, out) in out.iter_mut().enumerate() {
+                $(let $name = $crate::simd::Isa::load(isa, &$name[_block]);)*
+                *out = $body.block();
+            }
+        })
+    }};
+}
+
+mod binary;
+mod coin;
+mod continuous;
 mod crossover;
+mod population;
 mod swarm;
 
-use crate::Registry;
+use crate::{Algorithm, Description, Registry, Search, Settings, Stop};
+
+/// An algorithm that runs on any problem with any of its settings.
+struct Method {
+    describe: fn() -> Description,
+    run: fn(&Settings, &mut Search<'_>) -> Result<(), Stop>,
+}
+
+impl Algorithm for Method {
+    fn describe(&self) -> Description {
+        (self.describe)()
+    }
+
+    fn run(&self, settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
+        (self.run)(settings, search)
+    }
+}
 
 pub(crate) fn register(registry: &mut Registry) {
-    swarm::register(registry);
     registry.add_algorithm(crate::solver::Auto);
+    swarm::register(registry);
+    continuous::register(registry);
+    binary::register(registry);
 }

@@ -3,6 +3,7 @@
 mod allocation;
 mod golden;
 mod search;
+mod steps;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 

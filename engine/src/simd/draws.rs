@@ -65,6 +65,13 @@ impl<'a, I: Isa> Draws<'a, I> {
         let angle = self.unit();
         (radius * angle.cos_turns(), radius * angle.sin_turns())
     }
+
+    /// Lévy flights of index 1.5, by Mantegna's method.
+    #[inline(always)]
+    pub fn levy(&mut self) -> Floats<I> {
+        let (size, divisor) = self.normal_pair();
+        size * 0.6966 * divisor.abs().max(1e-9).powf(-2.0 / 3.0)
+    }
 }
 
 impl<I: Isa> Drop for Draws<'_, I> {

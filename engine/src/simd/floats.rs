@@ -98,6 +98,12 @@ impl<I: Isa> Floats<I> {
         self.isa.less_f(other.lanes(self.isa), self.raw)
     }
 
+    /// `self` where the mask is set, and `other` elsewhere.
+    #[inline(always)]
+    pub fn or(self, mask: u16, other: Self) -> Self {
+        self.isa.select(mask, self, other)
+    }
+
     /// Zero where the mask is clear.
     #[inline(always)]
     pub fn keep(self, mask: u16) -> Self {

@@ -1,6 +1,6 @@
 //! A real number for each bit, laid out for the kernels.
 
-use super::{Block, Floats, Isa, LANES};
+use super::{Block, Isa, LANES};
 
 /// The last block's spare lanes hold whatever a kernel left there.
 #[derive(Clone, Debug)]
@@ -25,14 +25,24 @@ impl Reals {
         &mut self.blocks
     }
 
-    #[inline(always)]
-    pub fn get<I: Isa>(&self, isa: I, block: usize) -> Floats<I> {
-        isa.load(&self.blocks[block])
-    }
-
-    #[inline(always)]
-    pub fn set<I: Isa>(&mut self, block: usize, values: Floats<I>) {
-        self.blocks[block] = values.block();
+    /// The least and the greatest number.
+    pub fn range(&self) -> (f32, f32) {
+        let (whole, rest) = (
+            &self.blocks[..self.len / LANES],
+            &self[self.len / LANES * LANES..],
+        );
+        let [lows, highs] = vectorised!(|isa| {
+            let (mut low, mut high) = (isa.splat(f32::MAX), isa.splat(f32::MIN));
+            for block in whole {
+                (low, high) = (isa.load(block).min(low), isa.load(block).max(high));
+            }
+            [low.block().0, high.block().0]
+        });
+        let least = lows.iter().chain(rest).copied().fold(f32::MAX, f32::min);
+        (
+            least,
+            highs.iter().chain(rest).copied().fold(f32::MIN, f32::max),
+        )
     }
 }
 

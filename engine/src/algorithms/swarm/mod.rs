@@ -1,5 +1,6 @@
 //! Binary particle swarms.
 
+mod bhtpso;
 mod bpso;
 mod ebpso;
 mod motion;
@@ -17,4 +18,5 @@ pub(super) fn register(registry: &mut Registry) {
     for variant in bpso::VARIANTS {
         registry.add_algorithm(variant);
     }
+    registry.add_algorithm(bhtpso::BHTPSO_QI);
 }

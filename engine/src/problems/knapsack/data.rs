@@ -86,6 +86,10 @@ impl KnapsackData {
         }
     }
 
+    pub(crate) fn largest_profit(&self) -> f64 {
+        self.value(self.profits.iter().copied().max().unwrap_or(0))
+    }
+
     pub(super) fn score(&self, bits: &Bits) -> Score {
         let total = |row: &[i64]| bits.ones().map(|item| row[item]).sum::<i64>();
         let rows = self.weights.iter().zip(&self.capacities);

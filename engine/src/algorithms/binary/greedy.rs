@@ -1,0 +1,67 @@
+//! Knapsack constructions: pack whatever fits, in one order.
+
+use std::cmp::Reverse;
+
+use crate::problems::knapsack::Knapsack;
+use crate::{Algorithm, Bits, Description, Error, Fidelity, Problem, Search, Settings, Stop};
+
+pub(super) enum Greedy {
+    ByProfit,
+    ByRatio,
+}
+
+impl Algorithm for Greedy {
+    fn describe(&self) -> Description {
+        match self {
+            Self::ByProfit => Description::new("greedy-profit", "Greedy by profit")
+                .source("Ezugwu, Pillay, Hirasen, Sivanarain and Govender 2019", Fidelity::Reconstruction)
+                .note("Inferred from the results of the \"greedy search algorithm\". Ties go in the file's order."),
+            Self::ByRatio => Description::new("greedy-ratio", "Greedy by profit over weight"),
+        }
+        .note("For knapsacks only. It makes one evaluation.")
+    }
+
+    fn check(&self, _: &Settings, problem: &dyn Problem) -> Result<(), Error> {
+        let refusal = || Error::new("a greedy construction needs a knapsack's profits and weights");
+        Knapsack::of(problem).map(drop).ok_or_else(refusal)
+    }
+
+    fn run(&self, _: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
+        let Some(knapsack) = Knapsack::of(search.problem()) else {
+            return Ok(());
+        };
+        let mut packed = match self {
+            Self::ByRatio => by_ratio(knapsack),
+            Self::ByProfit => {
+                let mut order: Vec<u32> = (0..search.bits() as u32).collect();
+                order.sort_by_key(|&item| Reverse(knapsack.data().profits[item as usize]));
+                pack(knapsack, &order)
+            }
+        };
+        search.evaluate(&mut packed).map(drop)
+    }
+}
+
+pub(super) fn by_ratio(knapsack: &Knapsack) -> Bits {
+    pack(knapsack, knapsack.ratio_order())
+}
+
+fn pack(knapsack: &Knapsack, order: &[u32]) -> Bits {
+    let data = knapsack.data();
+    let (mut packed, mut room) = (Bits::zeros(order.len()), data.capacities.clone());
+    for item in order.iter().map(|&item| item as usize) {
+        if data
+            .weights
+            .iter()
+            .zip(&room)
+            .all(|(row, &room)| row[item] <= room)
+        {
+            data.weights
+                .iter()
+                .zip(&mut room)
+                .for_each(|(row, room)| *room -= row[item]);
+            packed.set(item, true);
+        }
+    }
+    packed
+}

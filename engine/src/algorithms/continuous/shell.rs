@@ -1,0 +1,190 @@
+//! What the continuous methods share: bounds, the start, and the way from a real vector to bits.
+
+use crate::algorithms::population::{Member, Population};
+use crate::simd::{Isa, Reals};
+use crate::transfer::Transfer;
+use crate::{Bits, Description, Fidelity, Handling, Parameter, Rng, Search, Settings, Stop};
+
+/// Stands for no bound, and keeps sums of squares finite.
+const UNBOUNDED: f32 = 1e12;
+
+/// Smaller numbers become zero, since arithmetic on subnormals is a hundred times slower.
+const NEGLIGIBLE: f32 = 1e-15;
+
+/// Keeps a divisor from zero, as in the authors' programs.
+pub(super) const EPSILON: f64 = f64::EPSILON;
+
+/// A method that the BKOA paper ran, with that paper's protocol as its defaults.
+pub(super) fn as_in_bkoa_paper(name: &'static str, title: &'static str) -> Description {
+    Description::new(name, title)
+        .note("The BKOA paper gives no bounds. Its results need vectors that may grow, so [0, 1] is not enforced.")
+        .parameters([
+            Parameter::population(100, 4),
+            Parameter::number("x_min", 0.0, -1e6..=0.0, "lower bound of a coordinate"),
+            Parameter::number("x_max", 1.0, 0.001..=1e6, "upper bound of a coordinate"),
+            Parameter::flag("clamp", false, "hold coordinates to the bounds"),
+            Parameter::choice("start", "binary", &["binary", "uniform"], "first coordinates: 0 or 1, or anywhere in the bounds"),
+        ])
+        .parameters(Transfer::parameters("sigmoid"))
+        .default("rule", "set")
+        .constraints(Handling::Zero)
+}
+
+/// A comparator of the BKOA paper, which does not say how it made them binary.
+pub(super) fn run_in_bkoa_paper(
+    name: &'static str,
+    title: &'static str,
+    source: &'static str,
+) -> Description {
+    as_in_bkoa_paper(name, title)
+        .source(source, Fidelity::Reconstruction)
+        .note("The transfer function is our choice.")
+}
+
+/// A method whose results the EBPSO paper quotes, with no account of its binary form.
+pub(super) fn quoted_in_ebpso_paper(
+    name: &'static str,
+    title: &'static str,
+    source: &'static str,
+) -> Description {
+    let mut description = as_in_bkoa_paper(name, title).source(source, Fidelity::Reconstruction);
+    description.notes.clear();
+    description
+        .default("population", 30)
+        .default("x_min", -10.0)
+        .default("x_max", 10.0)
+        .default("clamp", true)
+        .default("start", "uniform")
+        .constraints(Handling::GreedyRepair)
+}
+
+pub(super) const OUR_BINARY_FORM: &str =
+    "The transfer function, bounds, population and repair are our choices.";
+pub(super) const AUTHORS_STEP: &str = "The step follows its authors' program.";
+pub(super) const THIRD_PARTY_STEP: &str = "The step follows a third party's program.";
+
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    pub lower: f32,
+    pub upper: f32,
+    pub width: f32,
+}
+
+impl Bounds {
+    pub fn from_settings(settings: &Settings) -> Self {
+        let (lower, upper) = (
+            settings.number("x_min") as f32,
+            settings.number("x_max") as f32,
+        );
+        Self {
+            lower,
+            upper,
+            width: upper - lower,
+        }
+    }
+
+    /// Makes `place` a uniform point within them.
+    pub fn scatter(self, place: &mut Reals, rng: &mut Rng) {
+        blockwise!(place, rng, [], |draws| draws.unit() * self.width
+            + self.lower);
+    }
+}
+
+pub(in crate::algorithms) struct Decoder {
+    transfer: Transfer,
+    limits: (f32, f32),
+}
+
+impl Decoder {
+    /// Bounds the trial's place, and draws its bits.
+    pub fn decode(&self, trial: &mut Member, parent: &Bits, rng: &mut Rng) {
+        let (low, high) = self.limits;
+        vectorised!(|isa| {
+            for block in trial.place.blocks_mut() {
+                let bounded = isa.load(block).clamp(low, high);
+                *block = bounded.keep(bounded.abs().greater(NEGLIGIBLE)).block();
+            }
+        });
+        trial.bits.copy_from(parent);
+        self.transfer.apply(&trial.place, &mut trial.bits, rng);
+    }
+}
+
+/// The first population, evaluated.
+pub(super) fn start(settings: &Settings, search: &mut Search<'_>) -> Result<Population, Stop> {
+    let bounds = Bounds::from_settings(settings);
+    let decoder = Decoder {
+        transfer: Transfer::from_settings(settings, bounds.upper.max(-bounds.lower)),
+        limits: if settings.flag("clamp") {
+            (bounds.lower, bounds.upper)
+        } else {
+            (-UNBOUNDED, UNBOUNDED)
+        },
+    };
+    let binary = settings.word("start") == "binary";
+    Population::start(
+        settings.count("population"),
+        search.bits(),
+        Some(decoder),
+        search,
+        |trial, rng| {
+            if binary {
+                blockwise!(&mut trial.place, rng, [], |draws| draws.unit().round());
+            } else {
+                bounds.scatter(&mut trial.place, rng);
+            }
+        },
+    )
+}
+
+/// Makes `centre` the mean of the members' places.
+pub(super) fn centroid(members: &[Member], centre: &mut Reals) {
+    let share = 1.0 / members.len() as f32;
+    centre.fill(0.0);
+    vectorised!(|isa| {
+        for member in members {
+            for (sum, place) in centre.blocks_mut().iter_mut().zip(member.place.blocks()) {
+                *sum = (isa.load(sum) + isa.load(place) * share).block();
+            }
+        }
+    });
+}
+
+/// Takes each coordinate of `mixed` from a member drawn for it alone.
+pub(super) fn mix(members: &[Member], mixed: &mut Reals, rng: &mut Rng) {
+    for (pair, coordinates) in mixed.chunks_mut(2).enumerate() {
+        let draw = rng.next_u64();
+        for (half, coordinate) in coordinates.iter_mut().enumerate() {
+            let member = (u64::from((draw >> (32 * half)) as u32) * members.len() as u64) >> 32;
+            *coordinate = members[member as usize].place[2 * pair + half];
+        }
+    }
+}
+
+/// The sum of `term` over pairs of coordinates, in an order that lets it be vectorised.
+#[inline(always)]
+pub(in crate::algorithms) fn sum(
+    first: &[f32],
+    second: &[f32],
+    term: impl Fn(f32, f32) -> f32,
+) -> f32 {
+    let mut lanes = [0.0; 16];
+    let ((whole, rest), (others, other_rest)) = (first.as_chunks::<16>(), second.as_chunks::<16>());
+    for (a, b) in whole.iter().zip(others) {
+        for lane in 0..16 {
+            lanes[lane] += term(a[lane], b[lane]);
+        }
+    }
+    let rest = rest.iter().zip(other_rest).map(|(&a, &b)| term(a, b));
+    lanes.into_iter().chain(rest).sum()
+}
+
+/// A uniform draw, as a step's coefficient.
+pub(super) fn unit(search: &mut Search<'_>) -> f32 {
+    search.rng().unit() as f32
+}
+
+/// −1 or 1, with equal chances.
+pub(super) fn sign(search: &mut Search<'_>) -> f32 {
+    if search.rng().chance(0.5) { -1.0 } else { 1.0 }
+}
