@@ -16,6 +16,8 @@ mod local;
 mod plan;
 mod planner;
 mod record;
+#[doc(hidden)]
+pub mod scenario;
 mod store;
 mod validate;
 mod verify;

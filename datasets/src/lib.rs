@@ -13,6 +13,7 @@
 //! # Ok::<(), volery_datasets::Error>(())
 //! ```
 
+pub mod air;
 mod decimal;
 mod error;
 mod fetch;

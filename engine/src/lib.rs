@@ -19,6 +19,7 @@
 #[macro_use]
 mod simd;
 
+pub mod air;
 mod algorithm;
 mod algorithms;
 mod bits;

@@ -212,6 +212,11 @@ impl<'a> Search<'a> {
         score
     }
 
+    /// Like [`offer`](Self::offer), for a method whose running score is exact.
+    pub(crate) fn offer_scored(&mut self, candidate: &Bits, score: Score) {
+        self.consider(candidate, score, self.evaluations());
+    }
+
     pub(crate) fn is_cancelled(&self) -> bool {
         self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
     }

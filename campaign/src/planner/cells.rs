@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use volery_datasets::Reference;
 use volery_datasets::text::quote;
-use volery_engine::{Problem, Registry, Settings};
+use volery_engine::{KnapsackData, Problem, ProblemSpec, Registry, Settings, proven_optimum};
 
 use super::Loaded;
 use super::algorithms::Contestant;
@@ -103,7 +103,7 @@ impl<'a> Cells<'a> {
             let problem = Executor::build(self.registry, &spec)
                 .map_err(|error| entry.error(format!("{}: {error}", quote(&name))))?;
             let instance = Instance {
-                reference: reference.or_else(|| own_reference(&*problem)),
+                reference: reference.or_else(|| own_reference(&*problem, &spec)),
                 digest: Digest::of_problem(&spec),
                 spec: Arc::new(spec),
                 bits: problem.bits(),
@@ -225,10 +225,11 @@ fn within(entry: &Entry, count: u64, limit: u64, what: &str) -> Result<(), Error
     Ok(())
 }
 
-/// The optimum of an instance that came without one, if the problem knows it.
-fn own_reference(problem: &dyn Problem) -> Option<Reference> {
+/// The optimum of an instance that came without one, if the problem knows it or the solver proves it.
+fn own_reference(problem: &dyn Problem, spec: &ProblemSpec) -> Option<Reference> {
     problem
         .optimum()
+        .or_else(|| proven_optimum(&KnapsackData::from_spec(spec)?))
         .filter(|value| value.is_finite())
         .map(|value| Reference {
             value,

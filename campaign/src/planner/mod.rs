@@ -18,7 +18,7 @@ pub(crate) use problems::Loaded;
 use self::cells::Cells;
 use self::protocol::Protocol;
 use crate::file::{self, Entry, Field, RUN_KEYS};
-use crate::{Error, Plan, Wilcoxon};
+use crate::{Error, Plan, Wilcoxon, scenario};
 
 const KEYS: [&str; 9] = [
     "name",
@@ -117,6 +117,9 @@ impl<'a> Planner<'a> {
         let mut cells = Cells::new(self.registry, seed, protocol, &contestants, &overrides);
         for entry in campaign.tables("problems")? {
             cells.add(entry, problems::read(entry, self.sources, self.registry)?)?;
+        }
+        for entry in campaign.tables("scenarios")? {
+            cells.add(entry, scenario::instances(entry, self.sources)?)?;
         }
         let (instances, cells, jobs) = cells.finish(&campaign)?;
 

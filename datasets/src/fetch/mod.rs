@@ -201,7 +201,10 @@ fn check_name(set: &str) -> Result<(), Error> {
     ))
 }
 
-#[allow(deprecated, reason = "the other provider needs cmake, and checksums protect these public files")]
+#[allow(
+    deprecated,
+    reason = "the other provider needs cmake, and checksums protect these public files"
+)]
 fn agent() -> ureq::Agent {
     let tls = ureq::tls::TlsConfig::builder()
         .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()));

@@ -8,8 +8,12 @@ pub(crate) mod toys;
 use std::sync::Arc;
 
 use crate::Registry;
+use crate::air::{AirTraffic, Scenario};
 
 pub(crate) fn register(registry: &mut Registry) {
+    registry.add_problem(Scenario::KIND, |spec| {
+        Ok(Arc::new(AirTraffic::new(&spec.decode()?)?))
+    });
     registry.add_problem(knapsack::KIND, |spec| {
         Ok(Arc::new(knapsack::Knapsack::new(spec.decode()?)?))
     });

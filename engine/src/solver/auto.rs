@@ -2,6 +2,7 @@
 
 use super::presolve::Presolved;
 use super::{MODEST, annealing, climbing};
+use crate::air::{self, AirTraffic};
 use crate::problems::knapsack::Knapsack;
 use crate::{Algorithm, Description, KnapsackData, Search, Settings, Stop};
 
@@ -20,6 +21,10 @@ impl Algorithm for Auto {
                  nothing, and an iteration for 20 evaluations.",
             )
             .note(
+                "Air-traffic scenarios are annealed from a greedy plan. Each move tried is an evaluation, \
+                 and each sweep over the connections an iteration.",
+            )
+            .note(
                 "Unconstrained problems that follow single flips are annealed. Each flip tried is an \
                  evaluation, and each sweep over the bits an iteration.",
             )
@@ -33,6 +38,9 @@ impl Algorithm for Auto {
         let problem = search.problem();
         if let Some(knapsack) = Knapsack::of(problem) {
             return solve_knapsack(knapsack.data(), search);
+        }
+        if let Some(scenario) = AirTraffic::of(problem) {
+            return air::optimise(scenario, search);
         }
         match problem.incremental().filter(|_| !problem.is_constrained()) {
             Some(state) => annealing::run(state, search),
@@ -53,11 +61,14 @@ fn solve_knapsack(data: &KnapsackData, search: &mut Search<'_>) -> Result<(), St
     let (mut unpaid, mut offered, mut outcome) = (0, None, Ok(()));
     let mut settle = |work| {
         unpaid += work;
+        let is_new = offered != Some(knapsack.best());
         if offered.is_some() {
-            outcome = outcome.and_then(|()| pay(search, unpaid / work_per_evaluation));
+            let evaluations = (unpaid / work_per_evaluation).max(u64::from(is_new));
+            outcome = outcome.and_then(|()| pay(search, evaluations));
             unpaid %= work_per_evaluation;
         }
-        if outcome.is_ok() && offered.replace(knapsack.best()) != Some(knapsack.best()) {
+        if is_new && outcome.is_ok() {
+            offered = Some(knapsack.best());
             search.offer(&knapsack.bits());
         }
         outcome.is_ok()

@@ -1,0 +1,176 @@
+//! The keys that say which flights a scenario is about, and the filters that choose among them.
+
+use std::cell::OnceCell;
+
+use volery_datasets::Sources;
+use volery_datasets::air::{self, Filter, FlightOptions, Flights, Outbreak, Synthetic};
+use volery_datasets::table::parse_date;
+
+use crate::Error;
+use crate::file::{Entry, Field};
+
+pub(super) const KEYS: [&str; 10] = [
+    "flights",
+    "synthetic",
+    "from",
+    "to",
+    "allow_missing_days",
+    "airports",
+    "outbreak",
+    "decimal",
+    "date_order",
+    "sheet",
+];
+
+/// Each key of a filter, in the plural and the singular.
+const FILTER_KEYS: [([&str; 2], air::Field); 5] = [
+    (["origins", "origin"], air::Field::Origin),
+    (["destinations", "destination"], air::Field::Destination),
+    (["airlines", "airline"], air::Field::Airline),
+    (["continents", "continent"], air::Field::Continent),
+    (["areas", "area"], air::Field::Area),
+];
+
+enum Source<'a> {
+    Path(&'a Sources, &'a str),
+    Synthetic(Synthetic),
+}
+
+/// The flights of a scenario's days.
+pub(super) struct Window<'a> {
+    pub flights: Flights,
+    /// The file or data set, for the report.
+    pub origin: String,
+    source: Source<'a>,
+    options: FlightOptions,
+    /// Read only to tell a misspelt name from one that has no flight on these days.
+    every_day: OnceCell<Option<Flights>>,
+}
+
+impl Source<'_> {
+    fn load(&self, options: &FlightOptions) -> Result<Flights, volery_datasets::Error> {
+        match self {
+            Self::Path(sources, path) => Flights::load(sources, path, options),
+            Self::Synthetic(network) => Flights::synthetic(network, options),
+        }
+    }
+}
+
+impl<'a> Window<'a> {
+    pub fn read(entry: &'a Entry, sources: &'a Sources) -> Result<Self, Error> {
+        let mut options = FlightOptions::default();
+        options.table = entry.table_options()?;
+        let order = options.table.date_order;
+        options.from =
+            entry.optional("from", |field| field.parsed(|text| parse_date(text, order)))?;
+        options.to = entry.optional("to", |field| field.parsed(|text| parse_date(text, order)))?;
+        options.allow_missing_days = entry
+            .optional("allow_missing_days", Field::boolean)?
+            .unwrap_or(false);
+        options.airports = entry.optional("airports", Field::text)?.map(str::to_owned);
+        options.outbreak = entry.optional("outbreak", outbreak)?;
+
+        let (source, key) = match entry.get("synthetic") {
+            None => (
+                Source::Path(sources, entry.require("flights", "\"spain-2020\"")?.text()?),
+                "flights",
+            ),
+            Some(field) => match ["flights", "airports"]
+                .into_iter()
+                .find(|key| entry.get(key).is_some())
+            {
+                Some(other) => {
+                    return Err(field.error(format!("give `{other}` or `synthetic`, not both")));
+                }
+                None => (Source::Synthetic(synthetic(field)?), "synthetic"),
+            },
+        };
+        let flights = source
+            .load(&options)
+            .map_err(|error| entry.blame(key, &error))?;
+        let origin = match source {
+            Source::Path(_, path) if flights.network().synthetic => format!("{path} (synthetic)"),
+            Source::Path(_, path) => path.to_owned(),
+            Source::Synthetic(_) => "synthetic".to_owned(),
+        };
+        Ok(Self {
+            flights,
+            origin,
+            source,
+            options,
+            every_day: OnceCell::new(),
+        })
+    }
+
+    /// The filter in a table that may also have `other_keys`, and the passengers that it matches
+    /// on each connection.
+    pub fn filter(
+        &self,
+        table: &Entry,
+        other_keys: &[&str],
+    ) -> Result<(Filter, Vec<(u32, f64)>), Error> {
+        table.allow(
+            &[
+                FILTER_KEYS.map(|it| it.0).as_flattened(),
+                &["capital"],
+                other_keys,
+            ]
+            .concat(),
+        )?;
+        let mut filter = Filter::default();
+        filter.capital = table.optional("capital", Field::boolean)?;
+        for (keys, field) in FILTER_KEYS {
+            let mut names = Vec::new();
+            for list in keys.into_iter().filter_map(|key| table.get(key)) {
+                names.extend(list.each(|name| self.known_name(field, name))?);
+            }
+            if !names.is_empty() {
+                filter.names.push((field, names));
+            }
+        }
+        let passengers = self
+            .flights
+            .matching(&filter)
+            .map_err(|error| table.error(error))?;
+        Ok((filter, passengers))
+    }
+
+    fn known_name(&self, field: air::Field, written: &Field) -> Result<String, Error> {
+        let name = written.name()?;
+        let flies_on_other_days = || {
+            let every_day = self.every_day.get_or_init(|| {
+                let mut options = self.options.clone();
+                (options.from, options.to, options.allow_missing_days) = (None, None, true);
+                self.source.load(&options).ok()
+            });
+            every_day
+                .as_ref()
+                .is_some_and(|flights| flights.check_name(field, &name).is_ok())
+        };
+        match self.flights.check_name(field, &name) {
+            Err(error) if !flies_on_other_days() => Err(written.error(error)),
+            _ => Ok(name),
+        }
+    }
+}
+
+fn outbreak(field: &Field) -> Result<Outbreak, Error> {
+    let table = field.table()?;
+    table.allow(&["beta_per_hour", "gamma_per_hour"])?;
+    let beta = table.require("beta_per_hour", "0.2")?.number()?;
+    let gamma = table.require("gamma_per_hour", "0.004")?.number()?;
+    Outbreak::new(beta, gamma).map_err(|error| field.error(error))
+}
+
+fn synthetic(field: &Field) -> Result<Synthetic, Error> {
+    let table = field.table()?;
+    table.allow(&["connections", "days", "seed"])?;
+    let connections = table
+        .require("connections", "2000")?
+        .integer(1..=Synthetic::MAX_CONNECTIONS)?;
+    let days = table.optional("days", |field| field.integer(1..=Synthetic::MAX_DAYS))?;
+    let seed = table
+        .optional("seed", |field| field.integer(0..=u64::MAX))?
+        .unwrap_or(1);
+    Synthetic::new(connections, days, seed).map_err(|error| field.error(error))
+}

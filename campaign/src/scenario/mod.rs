@@ -1,0 +1,204 @@
+//! `[[scenarios]]`: air-traffic problems, from a campaign file and back from a plan.
+
+mod aims;
+mod flights;
+mod requirements;
+
+use serde::{Deserialize, Serialize};
+use volery_datasets::text::quote;
+use volery_datasets::{Reference, Sources};
+use volery_engine::air::{AirTraffic, Position, Scenario};
+
+use self::flights::Window;
+pub use self::requirements::{Requirement, requirements};
+use crate::file::{Entry, Field, RUN_KEYS, suggest};
+use crate::limits::MAX_INSTANCE_BYTES;
+use crate::planner::Loaded;
+use crate::{Error, Instance};
+
+const KEYS: [&str; 3] = ["name", "risk_reduction_percent", "best_known"];
+const MAX_REDUCTIONS: usize = 200;
+
+/// A scenario, ready to score plans.
+pub struct Case {
+    /// Its network, weights and constraints.
+    pub scenario: Scenario,
+    /// The problem that it poses.
+    pub problem: AirTraffic,
+    /// The name of its entry, which a list of risk reductions shares.
+    pub entry: String,
+}
+
+/// What only a report needs. Kept out of the problem, it changes no seed.
+#[derive(Serialize, Deserialize)]
+struct Annex {
+    entry: String,
+    airports: Vec<(String, Option<Position>)>,
+}
+
+impl Case {
+    /// The scenario of this name in a campaign file. No other entry's flights are read.
+    pub fn find(file: &str, text: &str, name: &str, sources: &Sources) -> Result<Self, Error> {
+        let campaign = Entry::parse(file, text)?;
+        let mut names = Vec::new();
+        for entry in campaign.tables("scenarios")? {
+            for level in levels(entry)? {
+                if level.name.to_lowercase() == name.trim().to_lowercase() {
+                    let mut scenario = aims::scenario(entry, &Window::read(entry, sources)?)?;
+                    scenario.risk_reduction = level.percent / 100.0;
+                    let problem = AirTraffic::new(&scenario).map_err(|error| entry.error(error))?;
+                    return Ok(Self {
+                        scenario,
+                        problem,
+                        entry: entry_name(entry)?,
+                    });
+                }
+                names.push(level.name);
+            }
+        }
+        let names: Vec<&str> = names.iter().map(String::as_str).collect();
+        Err(volery_datasets::Error::in_file(
+            file,
+            format!(
+                "there is no scenario {}; {}",
+                quote(name),
+                suggest(name, &names)
+            ),
+        )
+        .into())
+    }
+
+    /// The scenario of a planned instance, or `None` for another kind of problem.
+    pub fn of(instance: &Instance) -> Result<Option<Self>, Error> {
+        if instance.spec.kind != Scenario::KIND {
+            return Ok(None);
+        }
+        let damaged = |error| {
+            Error::Format(format!(
+                "the scenario {} is damaged: {error}",
+                quote(&instance.name)
+            ))
+        };
+        let mut scenario: Scenario = instance.spec.decode().map_err(damaged)?;
+        let annex = postcard::from_bytes(&instance.annex).unwrap_or_else(|_| Annex {
+            entry: instance.name.clone(),
+            airports: Vec::new(),
+        });
+        for (airport, (name, position)) in scenario.network.airports.iter_mut().zip(annex.airports)
+        {
+            (airport.name, airport.position) = (name, position);
+        }
+        let problem = AirTraffic::new(&scenario).map_err(damaged)?;
+        Ok(Some(Self {
+            scenario,
+            problem,
+            entry: annex.entry,
+        }))
+    }
+}
+
+/// One of an entry's risk reductions.
+struct Level<'a> {
+    name: String,
+    percent: f64,
+    field: &'a Field,
+}
+
+fn entry_name(entry: &Entry) -> Result<String, Error> {
+    entry.require("name", "\"half\"")?.name()
+}
+
+fn levels(entry: &Entry) -> Result<Vec<Level<'_>>, Error> {
+    entry.allow(&[&KEYS[..], &flights::KEYS, &aims::KEYS, &RUN_KEYS].concat())?;
+    let name = entry_name(entry)?;
+    let list = entry.require("risk_reduction_percent", "50")?;
+    let fields = list.some()?;
+    if fields.len() > MAX_REDUCTIONS {
+        return Err(list.error(format!(
+            "an entry may have at most {MAX_REDUCTIONS} risk reductions"
+        )));
+    }
+    let mut levels: Vec<Level<'_>> = Vec::new();
+    for field in fields {
+        let percent = aims::percent(field)?;
+        if levels.iter().any(|level| level.percent == percent) {
+            return Err(field.error(format!("the risk reduction {percent} is listed twice")));
+        }
+        let name = if fields.len() == 1 {
+            name.clone()
+        } else {
+            format!("{name}-{percent}")
+        };
+        crate::validate::check_name(&name).map_err(|fault| field.error(fault))?;
+        levels.push(Level {
+            name,
+            percent,
+            field,
+        });
+    }
+    Ok(levels)
+}
+
+/// One instance for each of the entry's risk reductions.
+pub(crate) fn instances(entry: &Entry, sources: &Sources) -> Result<Vec<Loaded>, Error> {
+    let levels = levels(entry)?;
+    let best_known = entry.optional("best_known", |field| match field.each(Field::number)? {
+        values if values.len() == levels.len() => Ok(values),
+        _ => Err(field.error("`best_known` needs one value for each risk reduction")),
+    })?;
+    let window = Window::read(entry, sources)?;
+    let mut scenario = aims::scenario(entry, &window)?;
+    let largest = AirTraffic::new(&scenario)
+        .map_err(|error| entry.error(error))?
+        .largest_reduction();
+    if let Some(level) = levels
+        .iter()
+        .find(|level| level.percent / 100.0 > largest + 1e-12)
+    {
+        return Err(contradiction(entry, level, largest));
+    }
+
+    let airports = scenario
+        .network
+        .airports
+        .iter_mut()
+        .map(|it| (std::mem::take(&mut it.name), it.position.take()));
+    let annex = Annex {
+        entry: entry_name(entry)?,
+        airports: airports.collect(),
+    };
+    let encoded = postcard::to_stdvec(&annex).expect("an annex has only plain data");
+    if levels.len() * scenario.spec().payload.len() > MAX_INSTANCE_BYTES {
+        return Err(entry.error(format!(
+            "these scenarios would pass the limit of {} MiB of instance data; list fewer risk reductions",
+            MAX_INSTANCE_BYTES >> 20
+        )));
+    }
+    let load = |(at, level): (usize, Level<'_>)| {
+        scenario.risk_reduction = level.percent / 100.0;
+        Loaded {
+            aliases: vec![annex.entry.clone()],
+            reference: best_known.as_ref().map(|values| Reference {
+                value: values[at],
+                optimal: false,
+            }),
+            annex: encoded.clone(),
+            ..Loaded::new(level.name, &window.origin, scenario.spec())
+        }
+    };
+    Ok(levels.into_iter().enumerate().map(load).collect())
+}
+
+fn contradiction(entry: &Entry, level: &Level<'_>, largest: f64) -> Error {
+    let keys = ["keep_open", "minimum_traffic", "limits"]
+        .into_iter()
+        .filter(|key| entry.get(key).is_some());
+    let keys = keys.map(quote).collect::<Vec<_>>().join(" and ");
+    level.field.error(format!(
+        "the constraints of scenario {} contradict each other: with {keys}, the best possible risk reduction is \
+         at most {:.2}%, not {}%; ask for less, or relax {keys}",
+        quote(&level.name),
+        (largest * 1e4 + 1e-9).floor() / 100.0,
+        level.percent
+    ))
+}

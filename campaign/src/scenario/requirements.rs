@@ -1,0 +1,80 @@
+//! How a plan stands against a scenario's constraints, in words.
+
+use volery_engine::air::{Check, Constraint, Evaluation, Scenario};
+
+/// One constraint, and what a plan achieves.
+pub struct Requirement {
+    /// What is measured.
+    pub subject: String,
+    /// Such as "at least 50%".
+    pub demand: String,
+    /// The plan's figure.
+    pub achieved: String,
+    /// Whether that is enough.
+    pub met: bool,
+}
+
+/// Every constraint of the scenario, the risk first.
+pub fn requirements(scenario: &Scenario, evaluation: &Evaluation) -> Vec<Requirement> {
+    let describe = |check: &Check| {
+        // A narrow miss must not be rounded to the demand.
+        let narrow = !check.met && check.excess < 1e-4;
+        let decimals = if narrow {
+            2 + ((1.0 / check.excess) as u64).ilog10() as usize
+        } else {
+            4
+        };
+        let percent = |share: f64| format!("{:.*}%", decimals - 2, (100.0 * share).max(0.0));
+        let at_least = |share: f64| format!("at least {}%", (share * 1e10).round() / 1e8);
+        let value = |objective| format!("{:.decimals$}", evaluation.objectives[objective]);
+        let (subject, demand, achieved) = match check.constraint {
+            Constraint::Risk(_) => (
+                "Risk reduction".to_owned(),
+                at_least(scenario.risk_reduction),
+                percent(1.0 - evaluation.risk),
+            ),
+            Constraint::Traffic(rule, share) => (
+                format!(
+                    "Passengers kept on {}",
+                    scenario.minimum_traffic[rule].description
+                ),
+                at_least(share),
+                percent(share - check.excess),
+            ),
+            Constraint::Limit(objective, limit) => (
+                format!("Limit on {objective}"),
+                format!("at most {limit}"),
+                value(objective),
+            ),
+            Constraint::Order(lower, higher) => (
+                format!("Order of {lower} and {higher}"),
+                format!("at most {}", value(higher)),
+                value(lower),
+            ),
+            _ => (
+                "Another constraint".to_owned(),
+                "no excess".to_owned(),
+                check.excess.to_string(),
+            ),
+        };
+        Requirement {
+            subject,
+            demand,
+            achieved,
+            met: check.met,
+        }
+    };
+    let (fixed, closed) = (scenario.keep_open.len(), evaluation.wrongly_closed.len());
+    let kept_open = (fixed > 0).then(|| Requirement {
+        subject: "Connections that must stay open".to_owned(),
+        demand: format!("all {fixed}"),
+        achieved: (fixed - closed).to_string(),
+        met: closed == 0,
+    });
+    evaluation
+        .checks
+        .iter()
+        .map(describe)
+        .chain(kept_open)
+        .collect()
+}

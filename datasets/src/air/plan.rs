@@ -1,0 +1,114 @@
+//! A plan as a table: `date,origin,destination,open`.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use volery_engine::Bits;
+use volery_engine::air::{Connection, Network};
+
+use super::engine_date;
+use crate::table::{Column, DateOrder, Table, TableOptions, parse_date};
+use crate::{Error, text};
+
+const COLUMNS: &[Column<'static>] = &[
+    Column::required("date", &["day", "fecha"]),
+    Column::required("origin", &["origen", "from"]),
+    Column::required("destination", &["destino", "to"]),
+    Column::required("open", &["keep", "kept"]),
+];
+
+/// The plan with a row for each connection of the network.
+pub fn plan_csv(network: &Network, plan: &Bits) -> String {
+    let mut csv = String::from("date,origin,destination,open\n");
+    for (index, connection) in network.connections.iter().enumerate() {
+        // Airport codes need no quotes, and writing to a `String` cannot fail.
+        let [origin, destination] = codes(network, connection);
+        let _ = writeln!(
+            csv,
+            "{},{origin},{destination},{}",
+            connection.date,
+            u8::from(plan.get(index))
+        );
+    }
+    csv
+}
+
+/// Reads a plan, which must decide every connection of the network, in any order.
+pub fn read_plan(path: &Path, network: &Network, options: &TableOptions) -> Result<Bits, Error> {
+    let table = Table::read(path, COLUMNS, options)?;
+    let (origins, destinations) = (table.texts("origin")?, table.texts("destination")?);
+    let find = |row: usize, date| {
+        network.find(
+            engine_date(date),
+            &origins[row].to_uppercase(),
+            &destinations[row].to_uppercase(),
+        )
+    };
+    let dates = table.dates("date").or_else(|error| {
+        // Dates such as 03/04/2020 are settled if only one reading gives the network's connections.
+        let cells = table.texts("date")?;
+        let reading = |order| -> Option<Vec<_>> {
+            let date = |row: usize| {
+                parse_date(cells[row], Some(order))
+                    .ok()
+                    .filter(|&date| find(row, date).is_some())
+            };
+            (0..cells.len()).map(date).collect()
+        };
+        match (reading(DateOrder::DayFirst), reading(DateOrder::MonthFirst)) {
+            (Some(dates), None) | (None, Some(dates)) if options.date_order.is_none() => Ok(dates),
+            _ => Err(error),
+        }
+    })?;
+
+    let mut plan = Bits::zeros(network.connections.len());
+    let mut decided_in: Vec<Option<usize>> = vec![None; plan.len()];
+    for (row, open) in table.booleans("open")?.into_iter().enumerate() {
+        let named = || {
+            format!(
+                "from {} to {} on {}",
+                text::quote(origins[row]),
+                text::quote(destinations[row]),
+                dates[row]
+            )
+        };
+        let index = find(row, dates[row]).ok_or_else(|| {
+            table.error(row, format!("the scenario has no connection {}", named()))
+        })?;
+        if let Some(earlier) = decided_in[index]
+            .replace(row)
+            .filter(|_| plan.get(index) != open)
+        {
+            let message = format!(
+                "line {} says the opposite about the connection {}; remove one",
+                table.line(earlier),
+                named()
+            );
+            return Err(table.error(row, message));
+        }
+        plan.set(index, open);
+    }
+    let mut undecided = network
+        .connections
+        .iter()
+        .zip(decided_in)
+        .filter(|(_, row)| row.is_none());
+    let Some((first, _)) = undecided.next() else {
+        return Ok(plan);
+    };
+    let [origin, destination] = codes(network, first);
+    let others = match undecided.count() {
+        0 => String::new(),
+        count => format!(", nor for {count} more"),
+    };
+    let message = format!(
+        "there is no row for the connection from {origin} to {destination} on {}{others}; \
+         list every connection, with 0 in `open` to close it",
+        first.date
+    );
+    Err(Error::in_file(path.display(), message))
+}
+
+fn codes<'a>(network: &'a Network, connection: &Connection) -> [&'a str; 2] {
+    [connection.origin, connection.destination].map(|index| network.airport(index).code.as_str())
+}

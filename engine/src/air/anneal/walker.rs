@@ -1,0 +1,265 @@
+//! Metropolis moves on one plan, with a price on each constraint in place of a wall.
+//!
+//! A fixed penalty traps the long-haul connections, each of which carries the risk of twenty
+//! others. An augmented Lagrangian lets them flip, and its prices steer the plan to the limits.
+
+use super::groups::Groups;
+use crate::air::model::{Model, share};
+use crate::air::tally::{Tally, violation_of};
+use crate::air::{Constraint, Objective};
+use crate::{Bits, Direction, Rng, Score, Search, Stop};
+
+/// A move that costs more than this many temperatures is refused without a draw.
+const HOPELESS: f64 = 12.0;
+/// The share of its full step that a price takes after each pass. Whole steps overshoot.
+const PRICE_STEP: f64 = 0.3;
+const MOST_EXTRA_PASSES: usize = 10;
+/// While the walker lands, each pass that misses a constraint stiffens it this much.
+const STIFFENING: f64 = 1.25;
+const MOST_STIFFNESS: f64 = 1e9;
+
+/// What missing one constraint costs.
+#[derive(Clone, Copy, Debug)]
+struct Price {
+    multiplier: f64,
+    /// How fast the price rises with the excess.
+    stiffness: f64,
+    /// Half the reciprocal of the stiffness, which saves a division in each move.
+    half_give: f64,
+}
+
+/// The conditions at one point of a schedule.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Climate {
+    pub temperature: f64,
+    /// Spreads are measured from these losses, not from their means, which draws the means there.
+    pub anchors: Option<[f64; 3]>,
+    /// Whether to insist on the constraints, and look at every plan passed for a record.
+    pub landing: bool,
+}
+
+/// The best plan so far.
+struct Record {
+    plan: Bits,
+    score: Score,
+    mean_losses: [f64; 3],
+    prices: Vec<Price>,
+}
+
+pub(super) struct Walker<'a> {
+    model: &'a Model,
+    closable: Vec<u32>,
+    groups: Groups,
+    /// For each constraint, the stiffness at a firmness of 1.
+    scales: Vec<f64>,
+    tally: Tally<'a>,
+    prices: Vec<Price>,
+    climate: Climate,
+    energy: f64,
+    /// The connections whose last flip had a chance.
+    undecided: Vec<u32>,
+    record: Record,
+}
+
+impl<'a> Walker<'a> {
+    /// Starts at a plan that closes connections by rising ratio.
+    pub fn new(model: &'a Model, plan: Bits) -> Self {
+        let mut tally = Tally::new(model);
+        tally.move_to(&plan);
+        let mut prices = vec![
+            Price {
+                multiplier: 0.0,
+                stiffness: 1.0,
+                half_give: 0.5
+            };
+            model.constraints.len()
+        ];
+        prices[0].multiplier = marginal_ratio(model, &plan);
+        Self {
+            model,
+            closable: model.closable().map(|index| index as u32).collect(),
+            groups: Groups::new(model),
+            scales: model
+                .constraints
+                .iter()
+                .map(|&it| scale(model, it))
+                .collect(),
+            climate: Climate {
+                temperature: 0.0,
+                anchors: None,
+                landing: false,
+            },
+            energy: 0.0,
+            undecided: Vec::with_capacity(plan.len()),
+            record: Record {
+                plan,
+                score: tally.score(),
+                mean_losses: tally.mean_losses(),
+                prices: prices.clone(),
+            },
+            tally,
+            prices,
+        }
+    }
+
+    pub fn has_choices(&self) -> bool {
+        !self.closable.is_empty()
+    }
+
+    /// Goes back to the best plan and its prices, and returns its groups' mean losses.
+    pub fn restart(&mut self, firmness: f64) -> [f64; 3] {
+        self.tally.move_to(&self.record.plan);
+        self.prices.copy_from_slice(&self.record.prices);
+        for (price, scale) in self.prices.iter_mut().zip(&self.scales) {
+            price.stiffness = scale * firmness;
+            price.half_give = 0.5 / price.stiffness;
+        }
+        self.record.mean_losses
+    }
+
+    /// Tells the search of the best plan.
+    pub fn report(&self, search: &mut Search<'_>) {
+        search.offer_scored(&self.record.plan, self.record.score);
+    }
+
+    /// One iteration: a flip of every connection, as many again among those that had a chance,
+    /// and as many draws of a pair to swap. Each move tried is an evaluation.
+    pub fn round(&mut self, climate: Climate, search: &mut Search<'_>) -> Result<(), Stop> {
+        self.climate = climate;
+        self.energy = self.measure();
+        self.undecided.clear();
+        for at in 0..search.spend(self.closable.len() as u64)? as usize {
+            let index = self.closable[at];
+            if self.attempt([index as usize], search.rng()) {
+                self.undecided.push(index);
+            }
+        }
+        self.reprice();
+        for _ in 0..self
+            .closable
+            .len()
+            .checked_div(self.undecided.len())
+            .unwrap_or(0)
+            .min(MOST_EXTRA_PASSES)
+        {
+            for at in 0..search.spend(self.undecided.len() as u64)? as usize {
+                self.attempt([self.undecided[at] as usize], search.rng());
+            }
+            self.reprice();
+        }
+        for _ in 0..self.closable.len() {
+            let Some(pair) = self.groups.pair(search.rng()) else {
+                break;
+            };
+            if self.tally.open().get(pair[0]) != self.tally.open().get(pair[1]) {
+                search.spend(1)?;
+                self.attempt(pair, search.rng());
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the move or not, and returns whether it had a chance.
+    #[inline(always)]
+    fn attempt<const N: usize>(&mut self, indices: [usize; N], rng: &mut Rng) -> bool {
+        for index in indices {
+            self.tally.flip(index);
+        }
+        let energy = self.measure();
+        let (rise, temperature) = (energy - self.energy, self.climate.temperature);
+        let hopeful = rise <= HOPELESS * temperature;
+        if rise <= 0.0 || hopeful && rng.unit() < chance(rise / temperature) {
+            self.energy = energy;
+            if self.climate.landing {
+                self.keep_if_best();
+            }
+        } else {
+            for index in indices {
+                self.tally.flip(index);
+            }
+        }
+        hopeful
+    }
+
+    /// The fitness and the price of each constraint, apart from a constant.
+    #[inline(always)]
+    fn measure(&self) -> f64 {
+        let mut objectives = self.tally.objectives();
+        let mut energy = 0.0;
+        for (&constraint, price) in self.model.constraints.iter().zip(&self.prices) {
+            let push =
+                price.multiplier + price.stiffness * self.tally.excess(constraint, &objectives);
+            energy += if push > 0.0 {
+                push * push * price.half_give
+            } else {
+                0.0
+            };
+        }
+        if let Some(anchors) = self.climate.anchors {
+            let means = self.tally.mean_losses();
+            for (at, spread) in Objective::SPREADS.into_iter().enumerate() {
+                let (deviation, offset) = (objectives[spread], means[at] - anchors[at]);
+                objectives[spread] = (deviation * deviation + offset * offset).sqrt();
+            }
+        }
+        energy + self.tally.fitness(&objectives)
+    }
+
+    fn reprice(&mut self) {
+        self.keep_if_best();
+        let objectives = self.tally.objectives();
+        for (&constraint, price) in self.model.constraints.iter().zip(&mut self.prices) {
+            let excess = self.tally.excess(constraint, &objectives);
+            price.multiplier = (price.multiplier + PRICE_STEP * price.stiffness * excess).max(0.0);
+            if self.climate.landing && violation_of(excess) > 0.0 {
+                price.stiffness = (price.stiffness * STIFFENING).min(MOST_STIFFNESS);
+                price.half_give = 0.5 / price.stiffness;
+            }
+        }
+        self.energy = self.measure();
+    }
+
+    fn keep_if_best(&mut self) {
+        let score = self.tally.score();
+        if score.beats(self.record.score, Direction::Minimise) {
+            self.record.plan.copy_from(self.tally.open());
+            self.record.score = score;
+            self.record.mean_losses = self.tally.mean_losses();
+            if !self.climate.landing {
+                // Landing inflates them.
+                self.record.prices.copy_from_slice(&self.prices);
+            }
+        }
+    }
+}
+
+/// What the greedy plan pays for its last unit of risk.
+fn marginal_ratio(model: &Model, plan: &Bits) -> f64 {
+    let kept = model
+        .closable()
+        .filter(|&index| plan.get(index))
+        .map(|index| model.ratio(&model.rows[index]));
+    // No objective exceeds 1, so a higher price is a poor start.
+    kept.fold(1.0, f64::min)
+}
+
+/// About how much fitness is at stake when the constraint's quantity goes from none to all.
+fn scale(model: &Model, constraint: Constraint) -> f64 {
+    if !matches!(constraint, Constraint::Traffic(..)) {
+        return 1.0;
+    }
+    let concerned = model
+        .rows
+        .iter()
+        .filter(|row| model.effect(constraint, row) > Some(0.0));
+    concerned
+        .map(|row| model.cost(row) + share(row.risk))
+        .sum::<f64>()
+        .max(1.0 / model.rows.len() as f64)
+}
+
+/// Close to e^(−x), at a fraction of its cost.
+#[inline(always)]
+fn chance(x: f64) -> f64 {
+    (0..4).fold(1.0 - x / 16.0, |power, _| power * power)
+}

@@ -1,0 +1,68 @@
+//! Everything that an analyst wants to know about one plan.
+
+use super::model::{Model, share};
+use super::tally::{Tally, violation_of};
+use super::{Constraint, PerObjective};
+use crate::Bits;
+
+/// How a plan stands against one constraint.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Check {
+    /// The constraint.
+    pub constraint: Constraint,
+    /// By how much it is missed; negative when there is room to spare.
+    pub excess: f64,
+    /// Whether the plan meets it.
+    pub met: bool,
+}
+
+/// A plan, scored afresh from its bits.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// The share of the risk that remains.
+    pub risk: f64,
+    /// The seven objectives.
+    pub objectives: PerObjective<f64>,
+    /// Their weighted sum.
+    pub fitness: f64,
+    /// The constraints, the risk first.
+    pub checks: Vec<Check>,
+    /// The indices of the connections that the plan closes although they must stay open.
+    pub wrongly_closed: Vec<usize>,
+}
+
+impl Evaluation {
+    pub(super) fn new(model: &Model, plan: &Bits) -> Self {
+        let mut tally = Tally::new(model);
+        let mut wrongly_closed = Vec::new();
+        for index in (0..model.rows.len()).filter(|&index| !plan.get(index)) {
+            tally.flip(index);
+            if model.fixed.get(index) {
+                wrongly_closed.push(index);
+            }
+        }
+        let objectives = tally.objectives();
+        let check = |&constraint: &Constraint| {
+            let excess = tally.excess(constraint, &objectives);
+            Check {
+                constraint,
+                excess,
+                met: violation_of(excess) == 0.0,
+            }
+        };
+        Self {
+            risk: share(tally.risk()),
+            objectives,
+            fitness: tally.fitness(&objectives),
+            checks: model.constraints.iter().map(check).collect(),
+            wrongly_closed,
+        }
+    }
+
+    /// Whether the plan meets every constraint.
+    pub fn feasible(&self) -> bool {
+        self.wrongly_closed.is_empty() && self.checks.iter().all(|check| check.met)
+    }
+}

@@ -1,0 +1,28 @@
+//! Which air connections to close, so that imported infections fall by a given share at the least
+//! economic and social cost.
+//!
+//! A [`Scenario`] is a [`Network`] with weights and constraints, and [`AirTraffic`] is the
+//! [`Problem`](crate::Problem) that it poses. A plan has one bit for each connection: 1 keeps it open.
+
+mod anneal;
+mod bound;
+mod evaluation;
+mod model;
+mod network;
+mod objective;
+mod problem;
+mod repair;
+mod scenario;
+mod tally;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use anneal::optimise;
+pub use evaluation::{Check, Evaluation};
+pub use model::Constraint;
+pub use network::{
+    Airport, Connection, Date, Load, MAX_AMOUNT, MAX_CONNECTIONS, MAX_NAMES, Network, Position,
+};
+pub use objective::{Objective, PerObjective};
+pub use problem::AirTraffic;
+pub use scenario::{MAX_TRAFFIC_RULES, Scenario, TrafficRule};
