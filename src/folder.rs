@@ -4,7 +4,7 @@ use std::path::Path;
 
 use volery_campaign::{Results, RunState, write_tables};
 
-use crate::output::counted;
+use crate::output::{self, counted};
 use crate::{Failure, logs};
 
 const FAILURES_SHOWN: usize = 5;
@@ -14,7 +14,10 @@ const FAILURES_SHOWN: usize = 5;
 /// It fails if a run is missing or has failed, with `remedy` as the advice.
 pub(crate) fn finish(dir: &Path, results: &Results, remedy: &str) -> Result<(), Failure> {
     write_tables(dir, results)?;
-    logs::note(format!("The results are in {}", dir.display()));
+    if results.done_runs() > 0 {
+        output::print(volery_report::write_folder(dir)?.summary())?;
+        logs::note(format!("Report: {}", dir.join("report.html").display()));
+    }
 
     let total = counted(results.plan().total_runs(), "run");
     let shortfall = match (results.missing_runs(), results.failed_runs()) {

@@ -1,0 +1,72 @@
+//! A plan day by day.
+
+use chrono::{Datelike, NaiveDate};
+use maud::{Markup, html};
+use volery_engine::Bits;
+use volery_engine::air::Network;
+
+use super::losses::{Account, Amounts};
+use super::percent;
+use crate::text::count;
+
+const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+const MONTHS: [&str; 12] = [
+    "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
+];
+const MOST_WEEKS: usize = 106;
+
+pub(super) fn html(network: &Network, plan: &Bits) -> Markup {
+    let mut days: Vec<(NaiveDate, Account)> = Vec::new();
+    for (connection, open) in network.connections.iter().zip(plan.iter()) {
+        let date = connection.date;
+        let date = NaiveDate::from_ymd_opt(date.year.into(), date.month.into(), date.day.into())
+            .unwrap_or_default();
+        if days.last().is_none_or(|day| day.0 != date) {
+            days.push((date, Account::default()));
+        }
+        let last = days.len() - 1;
+        days[last].1.add(Amounts::of(connection), open);
+    }
+    let weeks: Vec<_> = days
+        .chunk_by(|a, b| a.0.iso_week() == b.0.iso_week())
+        .collect();
+    html! {
+        figure.calendar {
+            div { table {
+                thead { tr { @for name in WEEKDAYS { th scope="col" { (name) } } } }
+                tbody { @for week in weeks.iter().take(MOST_WEEKS) { tr {
+                    @for weekday in 0..7 {
+                        @match week.iter().find(|day| day.0.weekday().num_days_from_monday() == weekday) {
+                            Some((date, account)) => (day(*date, account)),
+                            None => td {},
+                        }
+                    }
+                } } }
+            } }
+            figcaption {
+                "The share of each day's connections that the plan closes, and their number."
+                @if weeks.len() > MOST_WEEKS { " Only the first two years are shown." }
+            }
+        }
+    }
+}
+
+fn day(date: NaiveDate, account: &Account) -> Markup {
+    let closed = account.loss(|it| it.connections);
+    let (lost, all) = (
+        count(account.lost.connections as u64),
+        count(account.all.connections as u64),
+    );
+    let tooltip = format!(
+        "{date}: {lost} of {all} connections closed, {} of passengers lost, {} of the risk removed",
+        percent(account.loss(|it| it.passengers)),
+        percent(account.loss(|it| it.risk))
+    );
+    html! {
+        td.day title=(tooltip) style={ "--share:" ((100.0 * closed).round()) "%" } {
+            small { (date.day()) " " (MONTHS[date.month0() as usize]) }
+            b { ((100.0 * closed).round()) "%" }
+            small { (lost) }
+        }
+    }
+}

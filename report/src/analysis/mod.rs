@@ -1,0 +1,61 @@
+//! Applies the statistics to a set of results.
+
+pub(crate) mod instance;
+pub(crate) mod overall;
+pub(crate) mod progress;
+pub(crate) mod summary;
+
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::plots::series::{COLOURS, Series};
+use crate::results::Results;
+use instance::InstanceAnalysis;
+use overall::Overall;
+
+/// Every figure of a report.
+pub(crate) struct Analysis {
+    pub(crate) results: Results,
+    /// In the order of `results.instances`.
+    pub(crate) instances: Vec<InstanceAnalysis>,
+    pub(crate) overall: Overall,
+    /// Each algorithm's place in the palette.
+    colours: Vec<Option<usize>>,
+}
+
+impl Analysis {
+    pub(crate) fn new(results: Results) -> Result<Self, Error> {
+        let instances = (0..results.instances.len())
+            .into_par_iter()
+            .map(|instance| InstanceAnalysis::new(&results, instance))
+            .collect::<Result<Vec<_>, _>>()?;
+        let overall = Overall::new(&results, &instances);
+        let mut coloured: Vec<usize> = overall.order.iter().copied().take(COLOURS).collect();
+        // In the campaign's order, so that colours hold still while the ranking changes.
+        coloured.sort_unstable();
+        let colour = |algorithm| coloured.iter().position(|&other| other == algorithm);
+        let colours = (0..results.algorithms.len()).map(colour).collect();
+        Ok(Self {
+            results,
+            instances,
+            overall,
+            colours,
+        })
+    }
+
+    pub(crate) fn label(&self, algorithm: usize) -> &str {
+        &self.results.algorithms[algorithm].label
+    }
+
+    pub(crate) fn series(&self, algorithm: usize) -> Series<'_> {
+        Series {
+            label: self.label(algorithm),
+            colour: self.colours[algorithm],
+        }
+    }
+
+    /// Whether there is more than one algorithm.
+    pub(crate) fn compares(&self) -> bool {
+        self.results.algorithms.len() > 1
+    }
+}

@@ -1,0 +1,50 @@
+//! Writes a report's files.
+
+mod folder;
+mod ioh;
+mod statistics;
+mod summary;
+pub(crate) mod terminal;
+
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use crate::plots::Gallery;
+use crate::tables::{Table, Tables};
+use crate::{Error, Report, page};
+use folder::Folder;
+
+pub(crate) fn write(report: &Report, dir: &Path) -> Result<(), Error> {
+    let analysis = &report.analysis;
+    let folder = Folder::open(dir, &analysis.results)?;
+    let presentation = || {
+        let (tables, gallery) = rayon::join(|| Tables::new(analysis), || Gallery::new(analysis));
+        folder.replace("report.html", &page::render(report, &tables, &gallery))?;
+        let write_table = |&(name, table): &(&str, &Table)| {
+            folder.write(&format!("tables/{name}.tex"), table.latex(name))?;
+            folder.write(&format!("tables/{name}.md"), table.markdown())
+        };
+        tables.named().par_iter().try_for_each(write_table)?;
+        gallery
+            .files(analysis)
+            .par_iter()
+            .try_for_each(|(path, figure)| folder.write(path, figure.standalone()))
+    };
+    let data = || {
+        folder.replace("summary.csv", &summary::csv(analysis))?;
+        folder.replace("statistics.json", &statistics::json(report))?;
+        for (path, content) in report
+            .supplements
+            .iter()
+            .flat_map(|supplement| &supplement.files)
+        {
+            folder.replace(path, content)?;
+        }
+        ioh::export(analysis, &folder)
+    };
+    let (presentation, data) = rayon::join(presentation, data);
+    // Also after a failure, so that the files that were written are on record.
+    let closed = folder.close();
+    presentation.and(data).and(closed)
+}

@@ -1,0 +1,9 @@
+//! The report's sentences. They are plain text, for the page and the terminal alike.
+
+mod cautions;
+mod conclusion;
+mod methods;
+
+pub(crate) use cautions::cautions;
+pub(crate) use conclusion::{Conclusion, friedman};
+pub(crate) use methods::{methods, pairwise_test, wilcoxon_convention};

@@ -1,0 +1,208 @@
+//! The runs of a report, from whatever sources, as a table of instances by algorithms.
+//!
+//! Only a few numbers of each run stay in memory. Traces are read again when they are needed.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use volery_campaign::{Configuration, Job, RunRecord, Wilcoxon};
+use volery_engine::{Bits, Direction, Outcome, TracePoint};
+
+use crate::analysis::summary::Kind;
+use crate::{Error, Missing};
+
+pub(crate) struct Results {
+    pub(crate) name: String,
+    pub(crate) folders: Vec<Folder>,
+    /// The names of imported tables.
+    pub(crate) imports: Vec<String>,
+    /// Those with at least one run.
+    pub(crate) instances: Vec<Instance>,
+    pub(crate) algorithms: Vec<Algorithm>,
+    /// By instance first.
+    pub(crate) table: Vec<Cell>,
+    /// Runs that are planned and have not ended, including those of instances and algorithms
+    /// that are not in the table yet.
+    pub(crate) pending: u64,
+    /// An index into `algorithms`.
+    pub(crate) control: usize,
+    pub(crate) wilcoxon: Wilcoxon,
+    pub(crate) missing: Missing,
+    /// What a reader must know of how the sources were merged.
+    pub(crate) remarks: Vec<String>,
+}
+
+pub(crate) struct Folder {
+    pub(crate) path: PathBuf,
+    pub(crate) stored: volery_campaign::Results,
+}
+
+pub(crate) struct Instance {
+    pub(crate) name: String,
+    pub(crate) direction: Direction,
+    pub(crate) reference: Option<(f64, Kind)>,
+    /// The value at which the campaign's runs stop.
+    pub(crate) target: Option<f64>,
+    /// Absent if only imported tables name it.
+    pub(crate) planned: Option<volery_campaign::Instance>,
+}
+
+pub(crate) struct Algorithm {
+    pub(crate) label: String,
+    /// Absent if it was imported.
+    pub(crate) configuration: Option<Configuration>,
+}
+
+/// The runs of one algorithm on one instance.
+#[derive(Default)]
+pub(crate) struct Cell {
+    /// Those that ended with a result.
+    pub(crate) runs: Vec<Run>,
+    pub(crate) failed: usize,
+    /// Why the first of them failed.
+    pub(crate) failure: Option<String>,
+    pub(crate) pending: u64,
+    /// The best feasible one, unless the runs were imported.
+    pub(crate) best: Option<Solution>,
+    /// Where the runs are stored; empty if they were imported.
+    pub(crate) origins: Vec<Origin>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Run {
+    pub(crate) value: f64,
+    pub(crate) feasible: bool,
+    pub(crate) evaluations: Option<u64>,
+    pub(crate) evaluations_to_best: Option<u64>,
+    pub(crate) seconds: Option<f64>,
+}
+
+pub(crate) struct Solution {
+    pub(crate) run: u32,
+    pub(crate) value: f64,
+    pub(crate) bits: Bits,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Origin {
+    /// An index into [`Results::folders`].
+    pub(crate) folder: usize,
+    pub(crate) cell: volery_campaign::Cell,
+}
+
+/// Larger results than this are refused, so that no sum or square of them overflows.
+pub(crate) const LARGEST_VALUE: f64 = 1e140;
+
+impl Results {
+    /// An instance's cells, one for each algorithm.
+    pub(crate) fn cells(&self, instance: usize) -> &[Cell] {
+        &self.table[instance * self.algorithms.len()..][..self.algorithms.len()]
+    }
+
+    /// The runs that ended with a result.
+    pub(crate) fn runs(&self) -> usize {
+        self.table.iter().map(|cell| cell.runs.len()).sum()
+    }
+
+    pub(crate) fn has_both_directions(&self) -> bool {
+        self.instances
+            .windows(2)
+            .any(|pair| pair[0].direction != pair[1].direction)
+    }
+
+    /// The best feasible run on an instance, and its algorithm.
+    pub(crate) fn best_solution(&self, instance: usize) -> Option<(usize, &Solution)> {
+        let sign = self.instances[instance].sign();
+        let cells = self.cells(instance).iter().enumerate();
+        let solutions =
+            cells.filter_map(|(algorithm, cell)| Some((algorithm, cell.best.as_ref()?)));
+        solutions.reduce(|best, other| {
+            if sign * other.1.value > sign * best.1.value {
+                other
+            } else {
+                best
+            }
+        })
+    }
+
+    /// The job of a stored cell. Where folders were merged, theirs differ only in the seed.
+    pub(crate) fn job(&self, cell: &Cell) -> Option<&Job> {
+        cell.origins.first().map(|origin| origin.job(&self.folders))
+    }
+
+    /// Reads a cell's stored runs again, in the order of `cell.runs`.
+    pub(crate) fn each_outcome(
+        &self,
+        cell: &Cell,
+        mut visit: impl FnMut(&Outcome) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        each_record(&self.folders, &cell.origins, |record| {
+            record.outcome.as_ref().map_or(Ok(()), &mut visit)
+        })
+    }
+}
+
+impl Instance {
+    /// 1 where larger is better, and −1 where smaller is.
+    pub(crate) fn sign(&self) -> f64 {
+        match self.direction {
+            Direction::Maximise => 1.0,
+            Direction::Minimise => -1.0,
+        }
+    }
+}
+
+impl Cell {
+    /// Whether any run has ended, with a result or without.
+    pub(crate) fn is_started(&self) -> bool {
+        !self.runs.is_empty() || self.failed > 0
+    }
+}
+
+impl Origin {
+    pub(crate) fn job<'a>(&self, folders: &'a [Folder]) -> &'a Job {
+        folders[self.folder].stored.plan().job(&self.cell)
+    }
+}
+
+/// Visits stored runs. One that several folders hold is the same run, and counts once.
+pub(crate) fn each_record(
+    folders: &[Folder],
+    origins: &[Origin],
+    mut visit: impl FnMut(RunRecord) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let mut seen = HashSet::new();
+    for origin in origins {
+        for record in folders[origin.folder].stored.records(&origin.cell) {
+            let mut record = record?;
+            if origins.len() > 1 && !seen.insert((record.job, record.run)) {
+                continue;
+            }
+            if let Ok(outcome) = &record.outcome
+                && !(-LARGEST_VALUE..=LARGEST_VALUE).contains(&outcome.best.value)
+            {
+                record.outcome = Err(format!(
+                    "its result, {:e}, is out of range",
+                    outcome.best.value
+                ));
+            }
+            visit(record)?;
+        }
+    }
+    Ok(())
+}
+
+/// The part of a run's trace in which it had a feasible solution.
+pub(crate) fn feasible_trace(outcome: &Outcome) -> &[TracePoint] {
+    let start = outcome
+        .trace
+        .iter()
+        .position(|point| point.feasible)
+        .unwrap_or(0);
+    let end = outcome
+        .trace
+        .iter()
+        .rposition(|point| point.feasible)
+        .map_or(0, |last| last + 1);
+    &outcome.trace[start..end]
+}

@@ -1,0 +1,231 @@
+//! Numbers and names as people read them.
+
+use std::collections::HashSet;
+
+/// Stands for a figure that does not exist.
+pub(crate) const ABSENT: &str = "–";
+
+/// `value` with this many decimals, or with an exponent where that would hide it or sprawl.
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    let size = value.abs();
+    if size >= 1e12 || (size > 0.0 && size < 0.5 * 0.1_f64.powi(decimals as i32)) {
+        format!("{value:.*e}", if size < 1.0 { 1 } else { 4 })
+    } else {
+        // Adding zero turns -0.0 into 0.0.
+        format!("{:.decimals$}", value + 0.0)
+    }
+}
+
+/// The decimals that show `value` to this many significant digits.
+pub(crate) fn decimals_for(value: f64, digits: i32) -> usize {
+    if value == 0.0 {
+        return 0;
+    }
+    (f64::from(digits - 1) - libm::log10(value.abs()).floor()).clamp(0.0, 10.0) as usize
+}
+
+/// `value` to at least this many significant digits, without trailing zeros.
+pub(crate) fn significant(value: f64, digits: i32) -> String {
+    let text = fixed(value, decimals_for(value, digits));
+    if text.contains('.') && !text.contains('e') {
+        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    } else {
+        text
+    }
+}
+
+/// A count with its thousands grouped: `12,500`.
+pub(crate) fn count(value: u64) -> String {
+    let digits = value.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// A mean of counts, to the nearest whole number.
+pub(crate) fn rounded_count(value: f64) -> String {
+    if value.is_finite() {
+        count(value.round() as u64)
+    } else {
+        "∞".to_owned()
+    }
+}
+
+/// A gap in per cent. Only a gap of zero reads `0`.
+pub(crate) fn gap(value: f64) -> String {
+    if value == 0.0 {
+        "0".to_owned()
+    } else {
+        fixed(value, 3)
+    }
+}
+
+/// A count and its noun: `1 run`, `2,000 runs`.
+pub(crate) fn counted(value: usize, noun: &str) -> String {
+    format!(
+        "{} {noun}{}",
+        count(value as u64),
+        if value == 1 { "" } else { "s" }
+    )
+}
+
+/// A share between 0 and 1 in per cent. Only none and all read 0 and 100.
+pub(crate) fn percent(share: f64) -> String {
+    match 100.0 * share {
+        value if value > 0.0 && value < 0.1 => "<0.1".to_owned(),
+        value if value > 99.9 && value < 100.0 => ">99.9".to_owned(),
+        value => fixed(value, 1),
+    }
+}
+
+pub(crate) fn p_value(value: f64) -> String {
+    match value {
+        _ if value < 1e-99 => "<1e-99".to_owned(),
+        _ if value < 0.001 => format!("{value:.1e}"),
+        // Three decimals would round either verdict to 0.050.
+        _ if (0.0495..0.0505).contains(&value) => format!("{value:.5}"),
+        _ => format!("{value:.3}"),
+    }
+}
+
+/// `p = 0.012`, for a sentence.
+pub(crate) fn p_equals(value: f64) -> String {
+    let text = p_value(value);
+    text.strip_prefix('<')
+        .map_or_else(|| format!("p = {text}"), |bound| format!("p < {bound}"))
+}
+
+pub(crate) fn duration(seconds: f64) -> String {
+    let (value, unit) = match seconds {
+        _ if seconds < 1e-3 => (seconds * 1e6, "µs"),
+        _ if seconds < 1.0 => (seconds * 1e3, "ms"),
+        _ if seconds < 120.0 => (seconds, "s"),
+        _ if seconds < 7200.0 => (seconds / 60.0, "min"),
+        _ => (seconds / 3600.0, "h"),
+    };
+    format!("{} {unit}", significant(value, 3))
+}
+
+/// `a, b and c`, or `a, b, c and 4 others` for a long list.
+pub(crate) fn list<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
+    const MOST: usize = 5;
+    let mut names: Vec<String> = names
+        .into_iter()
+        .map(|name| name.as_ref().to_owned())
+        .collect();
+    if names.len() > MOST {
+        let others = names.split_off(MOST - 1).len();
+        names.push(counted(others, "other"));
+    }
+    match names.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+/// A name without the characters that steer a terminal, reorder text or are illegal in XML.
+pub(crate) fn printable(name: &str) -> String {
+    let visible = |c: char| match c {
+        '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
+        _ if c.is_control() => '\u{fffd}',
+        _ => c,
+    };
+    name.chars().map(visible).collect()
+}
+
+/// A name cut to `most` characters in the middle, since a sweep's labels differ at their ends.
+pub(crate) fn shortened(name: &str, most: usize) -> String {
+    let characters: Vec<char> = name.chars().collect();
+    if characters.len() <= most {
+        return name.to_owned();
+    }
+    let (head, tail) = (
+        &characters[..most / 3],
+        &characters[characters.len() + 1 + most / 3 - most..],
+    );
+    head.iter().chain(&['…']).chain(tail).collect()
+}
+
+/// A safe file name for each name. They differ even where the file system ignores case.
+pub(crate) fn file_stems<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    let mut taken = HashSet::new();
+    let unique = |name: &str| {
+        let keep = |c: char| {
+            if c.is_ascii_alphanumeric() || "-_.".contains(c) {
+                c
+            } else {
+                '_'
+            }
+        };
+        let safe: String = name.chars().take(80).map(keep).collect();
+        let mut base = safe.trim_matches(['.', '-']).to_owned();
+        if base.is_empty() || is_device_name(&base) {
+            base.insert(0, '_');
+        }
+        let (mut stem, mut copy) = (base.clone(), 1);
+        while !taken.insert(stem.to_ascii_lowercase()) {
+            copy += 1;
+            stem = format!("{base}-{copy}");
+        }
+        stem
+    };
+    names.into_iter().map(unique).collect()
+}
+
+/// Windows reserves these, with any extension.
+fn is_device_name(stem: &str) -> bool {
+    let name = stem.split('.').next().unwrap_or(stem).to_ascii_lowercase();
+    matches!(
+        name.as_bytes(),
+        b"con"
+            | b"prn"
+            | b"aux"
+            | b"nul"
+            | [b'c', b'o', b'm', b'0'..=b'9']
+            | [b'l', b'p', b't', b'0'..=b'9']
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_small_figure_never_reads_as_zero() {
+        assert_eq!(fixed(0.000_04, 2), "4.0e-5");
+        assert_eq!(fixed(-0.0, 2), "0.00");
+        assert_eq!(
+            [percent(1e-4), percent(0.9999), percent(1.0)],
+            ["<0.1", ">99.9", "100.0"]
+        );
+    }
+
+    #[test]
+    fn figures_are_trimmed_and_grouped() {
+        assert_eq!(
+            [significant(1500.0, 3), significant(0.012_04, 3)],
+            ["1500", "0.012"]
+        );
+        assert_eq!(counted(1_234_567, "run"), "1,234,567 runs");
+        assert_eq!(
+            list(["a", "b", "c", "d", "e", "f"]),
+            "a, b, c, d and 2 others"
+        );
+        assert_eq!(shortened("abcdefghijkl", 9), "abc…hijkl");
+    }
+
+    #[test]
+    fn file_names_stay_in_their_folder_and_apart() {
+        let stems = file_stems(["../../x", "A", "a", "..", "NUL", "5.100-00", "a/b", "a b"]);
+        assert_eq!(
+            stems,
+            ["_.._x", "A", "a-2", "_", "_NUL", "5.100-00", "a_b", "a_b-2"]
+        );
+    }
+}

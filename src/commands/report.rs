@@ -1,0 +1,94 @@
+use std::path::PathBuf;
+
+use clap::{ValueEnum, ValueHint};
+use volery_campaign::Wilcoxon;
+use volery_datasets::table::DecimalMark;
+use volery_report::{Missing, Options};
+
+use super::Threads;
+use crate::{Failure, output};
+
+/// Write a report on result folders, and on other programs' results
+///
+/// A table of results is a CSV, TSV or xlsx file with a row for each run and the columns instance,
+/// algorithm, run and best. Sources are joined on the names of their instances.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  volery report results --out results
+  volery report results more-results --out merged --control ebpso
+  volery report results their-method.csv --out comparison
+  volery report costs.xlsx --minimize --wilcoxon pratt-normal --out comparison")]
+pub(crate) struct Report {
+    /// Result folders and tables of results
+    #[arg(required = true, value_name = "SOURCE")]
+    sources: Vec<PathBuf>,
+
+    /// The folder to write the report into
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    out: PathBuf,
+
+    /// Lower values are better, on the instances that only tables name
+    #[arg(long, alias = "minimise")]
+    minimize: bool,
+
+    /// The algorithm that the others are tested against on each instance [default: the campaign's, or the first]
+    #[arg(long, value_name = "LABEL")]
+    control: Option<String>,
+
+    /// The convention for Wilcoxon's test [default: the campaign's, or exact]
+    #[arg(long, value_name = "CONVENTION", ignore_case = true)]
+    wilcoxon: Option<Convention>,
+
+    /// Where an algorithm was not run on an instance: `skip` the instance, or rank the algorithm `last`
+    #[arg(long, value_name = "RULE", default_value = "skip")]
+    missing: Missing,
+
+    /// The report's title [default: the sources' names]
+    #[arg(long)]
+    name: Option<String>,
+
+    /// The decimal mark, `point` or `comma`, of a table that leaves it open
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<DecimalMark>,
+
+    /// The worksheet to read, if several have the columns
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+
+    #[command(flatten)]
+    threads: Threads,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Convention {
+    /// Zeros dropped, and the exact distribution where that is feasible
+    Exact,
+    /// Pratt's zeros and the normal approximation, as in the papers
+    PrattNormal,
+}
+
+impl Report {
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        self.threads.start_pool()?;
+        let mut options = Options::default();
+        options.name = self.name;
+        options.minimize = self.minimize;
+        options.control = self.control;
+        options.wilcoxon = self.wilcoxon.map(|convention| match convention {
+            Convention::Exact => Wilcoxon::Exact,
+            Convention::PrattNormal => Wilcoxon::PrattNormal,
+        });
+        options.missing = self.missing;
+        options.table.decimal = self.decimal;
+        options.table.sheet = self.sheet;
+
+        let report = volery_report::Report::read(&self.sources, &options)?;
+        report.write(&self.out)?;
+        output::print(report.summary())?;
+        output::print(format_args!(
+            "\nReport: {}\n",
+            self.out.join("report.html").display()
+        ))
+    }
+}
