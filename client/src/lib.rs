@@ -1,1 +1,23 @@
-//! The client of Volery's coordinator.
+//! The client of Volery's coordinator. It rides out restarts and broken connections.
+//!
+//! ```no_run
+//! # async fn example(plan: volery_campaign::Plan) -> Result<(), Box<dyn std::error::Error>> {
+//! use volery_client::{Client, ClientSettings, SubmitOptions};
+//!
+//! let client = Client::connect(ClientSettings::new("http://127.0.0.1:7420")).await?;
+//! let (campaign, _) = client.submit(&plan, &SubmitOptions::default()).await?;
+//! let mut store = volery_campaign::Store::create("results".as_ref(), plan, false)?;
+//! client.collect(&campaign.id, &mut store, true, |_| {}).await?;
+//! # Ok(()) }
+//! ```
+
+mod calls;
+mod connection;
+mod error;
+
+pub use calls::SubmitOptions;
+pub use connection::{Client, ClientSettings};
+pub use error::Error;
+pub use volery_proto::v1::{CampaignStatus, ClusterStatus, FailedRun, State, WorkerStatus};
+#[doc(hidden)]
+pub use volery_proto::words;

@@ -52,6 +52,7 @@ impl RedisSettings {
         info = info.set_tcp_settings(tcp);
 
         // An error means that the program has chosen a provider already, which is as good.
+        #[allow(deprecated, reason = "the provider that replaces ring needs cmake")]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let client = match &self.certificate_authority {
             None => Client::open(info),

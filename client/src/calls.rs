@@ -1,0 +1,214 @@
+//! The coordinator's calls.
+
+use tonic::{Code, Status};
+use volery_campaign::{Plan, RunRecord, Store};
+use volery_proto::v1::submit_request::Part;
+use volery_proto::v1::{
+    self, CHUNK_BYTES, CampaignStatus, ClusterStatus, Encoding, MAX_UPLOAD_BYTES, SubmitHeader,
+    SubmitRequest,
+};
+
+use crate::{Client, Error};
+
+/// How a campaign is submitted.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SubmitOptions {
+    /// Higher goes first. `None` is 0 for a new campaign, and no change for a known one.
+    pub priority: Option<i32>,
+    /// Whether to make a new campaign that does every run, even those that are done already.
+    pub fresh: bool,
+}
+
+/// Defines a call whose request is a campaign's id, and whose answer is its status.
+macro_rules! by_id {
+    ($(#[$doc:meta])* $name:ident, $method:ident, $request:ident) => {
+        $(#[$doc])*
+        pub async fn $name(&self, id: &str) -> Result<CampaignStatus, Error> {
+            let request = || v1::$request { id: id.to_owned() };
+            self.call(|mut stub| async move { stub.$method(request()).await }).await
+        }
+    };
+}
+
+impl Client {
+    /// Submits a plan, and says whether that made a campaign or found it there already.
+    pub async fn submit(
+        &self,
+        plan: &Plan,
+        options: &SubmitOptions,
+    ) -> Result<(CampaignStatus, bool), Error> {
+        let bytes = plan.encode();
+        if bytes.len() > MAX_UPLOAD_BYTES {
+            return Err(Error::Input(format!(
+                "the campaign has {} MiB of data, and a submission may have {}; split it",
+                bytes.len() >> 20,
+                MAX_UPLOAD_BYTES >> 20
+            )));
+        }
+        let header = SubmitHeader {
+            campaign_toml: String::new(),
+            priority: options.priority,
+            fresh_key: match options.fresh {
+                true => rand::random::<u128>().to_string(),
+                false => String::new(),
+            },
+        };
+        let reply = self.call(|mut stub| {
+            let chunks = bytes
+                .chunks(CHUNK_BYTES)
+                .map(|chunk| Part::PlanChunk(chunk.to_vec()));
+            let parts = std::iter::once(Part::Header(header.clone())).chain(chunks);
+            let messages: Vec<_> = parts
+                .map(|part| SubmitRequest { part: Some(part) })
+                .collect();
+            async move { stub.submit(tokio_stream::iter(messages)).await }
+        });
+        let reply = reply.await?;
+        Ok((reply.campaign.unwrap_or_default(), reply.created))
+    }
+
+    /// Every campaign, and the live workers.
+    pub async fn cluster(&self) -> Result<ClusterStatus, Error> {
+        self.call(|mut stub| async move { stub.get_cluster(v1::GetClusterRequest {}).await })
+            .await
+    }
+
+    by_id!(
+        /// A campaign's status.
+        status, get_campaign, GetCampaignRequest
+    );
+    by_id!(
+        /// Starts no more runs of a campaign. Those in progress finish.
+        pause, pause, PauseRequest
+    );
+    by_id!(
+        /// Continues a paused or cancelled campaign.
+        resume, resume, ResumeRequest
+    );
+    by_id!(
+        /// Stops a campaign, with its runs in progress. Its results stay.
+        cancel, cancel, CancelRequest
+    );
+    by_id!(
+        /// Queues a campaign's failed runs again.
+        retry, retry, RetryRequest
+    );
+
+    /// Changes a campaign's priority.
+    pub async fn set_priority(&self, id: &str, priority: i32) -> Result<CampaignStatus, Error> {
+        self.call(|mut stub| async move {
+            let id = id.to_owned();
+            stub.set_priority(v1::SetPriorityRequest { id, priority })
+                .await
+        })
+        .await
+    }
+
+    /// Removes a campaign with its results, and returns its whole id.
+    pub async fn delete(&self, id: &str) -> Result<String, Error> {
+        let request = || v1::DeleteRequest { id: id.to_owned() };
+        let reply = self.call(|mut stub| async move { stub.delete(request()).await });
+        Ok(reply.await?.id)
+    }
+
+    /// A campaign's plan, with its instances.
+    pub async fn plan(&self, id: &str) -> Result<Plan, Error> {
+        let bytes = self.call(|mut stub| async move {
+            let request = v1::DownloadPlanRequest { id: id.to_owned() };
+            let mut chunks = stub.download_plan(request).await?.into_inner();
+            let mut bytes = Vec::new();
+            while let Some(message) = chunks.message().await? {
+                bytes.extend(message.chunk);
+            }
+            Ok(tonic::Response::new(bytes))
+        });
+        Ok(Plan::decode(&bytes.await?)?)
+    }
+
+    /// Shows each new status of a campaign to `observe` until it has ended, and returns the last.
+    pub async fn watch(
+        &self,
+        id: &str,
+        mut observe: impl FnMut(&CampaignStatus),
+    ) -> Result<CampaignStatus, Error> {
+        let mut outage = self.outage();
+        let mut id = id.to_owned();
+        loop {
+            let attempt = async {
+                let request = v1::WatchRequest { id: id.clone() };
+                let mut statuses = self.stub().watch(request).await?.into_inner();
+                while let Some(status) = statuses.message().await? {
+                    outage.end();
+                    id.clone_from(&status.id);
+                    observe(&status);
+                    if status.state().has_ended() {
+                        return Ok(status);
+                    }
+                }
+                Err(cut_short())
+            };
+            match attempt.await {
+                Ok(status) => return Ok(status),
+                Err(status) => outage.endure(status).await?,
+            }
+        }
+    }
+
+    /// Adds a campaign's results to `store`, which must have its plan, and returns its status.
+    ///
+    /// With `follow`, it goes on until the campaign has ended. It blocks its thread while it
+    /// writes to the store.
+    pub async fn collect(
+        &self,
+        id: &str,
+        store: &mut Store,
+        follow: bool,
+        mut observe: impl FnMut(&CampaignStatus),
+    ) -> Result<CampaignStatus, Error> {
+        // They may have been retried since. Those that still stand are sent again.
+        store.requeue_failed()?;
+        let mut request = v1::ResultsRequest {
+            id: id.to_owned(),
+            follow,
+            encoding: Encoding::Packed.into(),
+            ..v1::ResultsRequest::default()
+        };
+        let mut outage = self.outage();
+        loop {
+            let attempt = async {
+                let mut pages = self.stub().results(request.clone()).await?.into_inner();
+                let mut last = None;
+                while let Some(page) = pages.message().await? {
+                    outage.end();
+                    if let Err(error) = keep(&page.packed, store) {
+                        return Ok(Err(error));
+                    }
+                    let status = page.campaign.unwrap_or_default();
+                    (request.id, request.cursor) = (status.id.clone(), page.cursor);
+                    observe(last.insert(status));
+                }
+                let last = last.filter(|last| !follow || last.state().has_ended());
+                last.map(Ok).ok_or_else(cut_short)
+            };
+            match attempt.await {
+                Ok(ended) => return ended,
+                // The campaign was deleted and submitted again meanwhile.
+                Err(status) if status.code() == Code::OutOfRange && !request.cursor.is_empty() => {
+                    request.cursor.clear();
+                }
+                Err(status) => outage.endure(status).await?,
+            }
+        }
+    }
+}
+
+fn keep(packed: &[Vec<u8>], store: &mut Store) -> Result<(), Error> {
+    let records = packed.iter().map(|bytes| RunRecord::decode(bytes));
+    store.append(&records.collect::<Result<Vec<_>, _>>()?)?;
+    Ok(())
+}
+
+fn cut_short() -> Status {
+    Status::unavailable("the stream ended early")
+}

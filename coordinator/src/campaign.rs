@@ -1,0 +1,168 @@
+//! One submitted campaign. Once it has ended, only its summary stays in memory.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use volery_campaign::{JobKey, Plan, Results, RunState};
+use volery_proto::v1::{FailedRun, State};
+
+use crate::Error;
+use crate::archive::{Archive, OpenStore};
+use crate::folder::{Orders, Wish};
+use crate::pace::Pace;
+use crate::work::Work;
+
+const FAILURES_SHOWN: usize = 20;
+
+pub(crate) struct Campaign {
+    pub(crate) id: String,
+    pub(crate) name: String,
+    pub(crate) orders: Orders,
+    pub(crate) archive: Arc<Archive>,
+    /// For finding results that a later campaign can reuse.
+    pub(crate) jobs: HashSet<JobKey>,
+    pub(crate) instance_bytes: usize,
+    pub(crate) total_runs: u64,
+    pub(crate) done_runs: u64,
+    pub(crate) failed_runs: u64,
+    pub(crate) failures: Vec<FailedRun>,
+    /// Present while it is running or paused.
+    pub(crate) work: Option<Work>,
+}
+
+impl Campaign {
+    pub(crate) fn load(id: &str, folder: PathBuf) -> Result<Self, Error> {
+        let orders = Orders::read(&folder)?;
+        let archive = Arc::new(Archive::new(folder));
+        let store = archive.open()?;
+        let plan = Arc::clone(store.read().plan());
+        let mut campaign = Self {
+            id: id.to_owned(),
+            name: plan.name.clone(),
+            orders,
+            archive,
+            jobs: plan.jobs.iter().map(|planned| planned.job.key()).collect(),
+            instance_bytes: instance_bytes(&plan),
+            total_runs: plan.total_runs(),
+            done_runs: 0,
+            failed_runs: 0,
+            failures: Vec::new(),
+            work: None,
+        };
+        campaign.restart(store);
+        Ok(campaign)
+    }
+
+    pub(crate) fn remaining_runs(&self) -> u64 {
+        self.total_runs - self.done_runs - self.failed_runs
+    }
+
+    pub(crate) fn state(&self) -> State {
+        match self.orders.wish {
+            _ if self.remaining_runs() == 0 => State::Finished,
+            Wish::Run => State::Running,
+            Wish::Pause => State::Paused,
+            Wish::Cancel => State::Cancelled,
+        }
+    }
+
+    /// Stores new orders, and then follows them.
+    pub(crate) fn reorder(&mut self, change: impl FnOnce(&mut Orders)) -> Result<(), Error> {
+        let mut orders = self.orders.clone();
+        change(&mut orders);
+        if orders == self.orders {
+            return Ok(());
+        }
+        let reopens = self.state() == State::Cancelled && orders.wish != Wish::Cancel;
+        let store = reopens.then(|| self.archive.open()).transpose()?;
+        orders.write(self.archive.folder())?;
+        let before = std::mem::replace(&mut self.orders, orders);
+        match (store, &mut self.work) {
+            (Some(store), _) => self.restart(store),
+            _ if self.orders.wish == Wish::Cancel => self.work = None,
+            (_, Some(work)) if before.wish != self.orders.wish => work.pace = Pace::default(),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Queues the failed runs again. Tasks that are out are adopted again at the next audit.
+    pub(crate) fn retry(&mut self) -> Result<(), Error> {
+        if self.failed_runs == 0 {
+            return Ok(());
+        }
+        if self.state() == State::Finished {
+            self.reorder(|orders| orders.wish = Wish::Run)?;
+        }
+        let store = self.archive.open()?;
+        store.write().requeue_failed()?;
+        self.restart(store);
+        Ok(())
+    }
+
+    /// Changes the work, if there is any, and takes stock. Returns the runs that were done and
+    /// that failed.
+    pub(crate) fn advance(
+        &mut self,
+        change: impl FnOnce(&mut Work) -> Result<(), Error>,
+    ) -> Result<(u64, u64), Error> {
+        let Some(work) = &mut self.work else {
+            return Ok((0, 0));
+        };
+        change(work)?;
+        let store = work.store.clone();
+        let store = store.read();
+        (work.pace).note(Instant::now(), store.done_runs() + store.failed_runs());
+        let (done, failed) = (self.done_runs, self.failed_runs);
+        self.take_stock(&store);
+        if self.remaining_runs() == 0 {
+            tracing::info!(campaign = self.id, failed = self.failed_runs, "finished");
+            self.work = None;
+        }
+        Ok((
+            self.done_runs - done,
+            self.failed_runs.saturating_sub(failed),
+        ))
+    }
+
+    fn restart(&mut self, store: OpenStore) {
+        self.take_stock(&store.read());
+        self.work = (!self.state().has_ended()).then(|| Work::new(store));
+    }
+
+    fn take_stock(&mut self, results: &Results) {
+        let failed = results.failed_runs();
+        if failed < self.failed_runs
+            || (failed > self.failed_runs && self.failures.len() < FAILURES_SHOWN)
+        {
+            self.failures = first_failures(results);
+        }
+        (self.done_runs, self.failed_runs) = (results.done_runs(), failed);
+    }
+}
+
+pub(crate) fn instance_bytes(plan: &Plan) -> usize {
+    let sizes = (plan.instances.iter()).map(|each| each.spec.payload.len() + each.annex.len());
+    sizes.sum()
+}
+
+fn first_failures(results: &Results) -> Vec<FailedRun> {
+    let plan = results.plan();
+    let failed = plan.cells.iter().flat_map(|cell| {
+        let runs = results.runs(cell.job, RunState::Failed);
+        runs.filter(|&run| run <= cell.runs)
+            .map(move |run| (cell, run))
+    });
+    let describe = |(cell, run): (&volery_campaign::Cell, u32)| FailedRun {
+        instance: plan.instances[cell.instance].name.clone(),
+        algorithm: plan.configurations[cell.configuration].label.clone(),
+        run,
+        reason: match results.record(cell.job, run) {
+            Ok(record) => (record.and_then(|record| record.outcome.err())).unwrap_or_default(),
+            Err(error) => error.to_string(),
+        },
+    };
+    failed.take(FAILURES_SHOWN).map(describe).collect()
+}

@@ -1,0 +1,80 @@
+//! The coordinator's figures for Prometheus.
+
+use prometheus_client::metrics::counter::ConstCounter;
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
+use prometheus_client::registry::Registry;
+use volery_proto::v1::State;
+
+use crate::status::Overview;
+
+pub(super) fn render(overview: &Overview) -> String {
+    let mut registry = Registry::with_prefix("volery");
+    let totals = overview.totals;
+    for (name, help, value) in [
+        ("runs_done", "Results recorded", totals.done_runs),
+        ("runs_failed", "Dead letters recorded", totals.failed_runs),
+        (
+            "tasks_reported",
+            "Tasks that workers reported on",
+            totals.reports,
+        ),
+        ("tasks_lost", "Tasks whose lease ran out", totals.lost_tasks),
+    ] {
+        registry.register(name, help, ConstCounter::new(value));
+    }
+
+    let cluster = &overview.cluster;
+    let (threads, busy) = overview.threads();
+    let blocked = (cluster.campaigns.iter()).filter(|campaign| !campaign.obstacles.is_empty());
+    for (name, help, value) in [
+        (
+            "ready",
+            "1 if Redis and the disk are in order",
+            u64::from(overview.is_ready),
+        ),
+        ("workers", "Live workers", cluster.workers.len() as u64),
+        ("threads", "Their threads", threads),
+        ("busy_threads", "Their threads at work", busy),
+        (
+            "remaining_runs",
+            "Runs left in running and paused campaigns",
+            overview.remaining_runs(),
+        ),
+        (
+            "active_tasks",
+            "Tasks in Redis",
+            overview.active_tasks as u64,
+        ),
+        (
+            "backlog_tasks",
+            "Tasks that run, are queued or are yet to be",
+            overview.backlog_tasks as u64,
+        ),
+        (
+            "blocked_campaigns",
+            "Running campaigns with an obstacle",
+            blocked.count() as u64,
+        ),
+    ] {
+        registry.register(name, help, ConstGauge::new(value as i64));
+    }
+
+    let campaigns = Family::<[(&str, &str); 1], Gauge>::default();
+    for state in [
+        State::Running,
+        State::Paused,
+        State::Finished,
+        State::Cancelled,
+    ] {
+        let count = (cluster.campaigns.iter()).filter(|campaign| campaign.state() == state);
+        let gauge = campaigns.get_or_create(&[("state", state.word())]);
+        gauge.set(count.count() as i64);
+    }
+    registry.register("campaigns", "Campaigns by state", campaigns);
+
+    let mut text = String::new();
+    // Writing to a string cannot fail.
+    let _ = prometheus_client::encoding::text::encode(&mut text, &registry);
+    text
+}

@@ -1,0 +1,47 @@
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use volery_worker::WorkerSettings;
+
+use super::flags::{self, Redis};
+use crate::commands::Threads;
+use crate::{Context, Failure};
+
+pub(super) const ISOLATED_TASK: &str = "isolated-task";
+
+/// Do runs for a cluster
+///
+/// A worker needs only Redis, and keeps nothing: start and stop as many as you like. At Ctrl-C or
+/// SIGTERM it hands its tasks back.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  volery worker --redis redis://127.0.0.1:6379
+  volery worker --redis rediss://queue:6379 --redis-password-file password --threads 8")]
+pub(crate) struct Worker {
+    #[command(flatten)]
+    threads: Threads,
+
+    /// Serve /healthz, /readyz and /metrics here, to anybody; they hold only counts
+    #[arg(long, env = "VOLERY_METRICS_LISTEN", value_name = "ADDR")]
+    metrics_listen: Option<String>,
+
+    #[command(flatten)]
+    redis: Redis,
+}
+
+impl Worker {
+    pub(super) async fn run(self, context: &Context) -> Result<(), Failure> {
+        let mut settings = WorkerSettings::new(self.redis.settings()?);
+        settings.threads = NonZeroUsize::new(self.threads.count()).unwrap_or(NonZeroUsize::MIN);
+        settings.isolation_arguments = Some(vec![ISOLATED_TASK.into()]);
+        if let Some(address) = &self.metrics_listen {
+            let address = flags::resolve("--metrics-listen", address).await?;
+            settings.probes = Some(flags::bind("--metrics-listen", address).await?);
+        }
+        let (registry, stop) = (Arc::clone(&context.registry), super::stop_signal()?);
+        volery_worker::work(settings, registry, stop)
+            .await
+            .map_err(Failure::input)
+    }
+}

@@ -1,0 +1,57 @@
+//! Workers that differ in what they can run.
+
+use crate::rig::{Cluster, ENDLESS_LEASE, campaign};
+use crate::support::{CommandExt, example, wait_until};
+
+#[test]
+fn a_worker_without_the_algorithm_never_gets_its_tasks_and_the_submitter_is_told() {
+    let cluster = Cluster::start(&ENDLESS_LEASE);
+    let _plain = cluster.worker_of(cluster.sandbox.command(&[]));
+    let text = campaign("mixed", "saboteur", 10, 20) + "[[algorithms]]\nname = \"bpso\"\n";
+    let client = cluster.follow(&text);
+    client.says("no worker can run saboteur (revision 1) on knapsack problems");
+    wait_until("the others are done", || {
+        cluster.status("mixed")["done_runs"] == 20
+    });
+    let status = cluster.status("mixed");
+    assert_eq!([&status["failed_runs"], &status["active_runs"]], [0, 0]);
+    assert_eq!(cluster.metric("blocked_campaigns"), 1.0);
+
+    let _able = cluster.worker(1, "none");
+    cluster.assert_followed_as_local(client);
+}
+
+#[test]
+fn a_worker_without_the_problem_never_gets_its_tasks() {
+    let cluster = Cluster::start(&ENDLESS_LEASE);
+    let sandbox = &cluster.sandbox;
+    let custom = |arguments: &[&str]| sandbox.program(example("custom_problem"), arguments);
+    let _plain = cluster.worker_of(sandbox.command(&[]));
+    cluster.wait_for_metric("workers", |workers| workers == 1.0);
+    sandbox.write("numbers.txt", "31 41 59 26 53 58 97 93 23 84");
+    sandbox.write(
+        "campaign.toml",
+        "name = \"own\"\nseed = 1\nruns = 5\nbudget = { iterations = 5 }\n\
+         [[problems]]\nkind = \"partition\"\nfile = \"numbers.txt\"\n\
+         [[algorithms]]\nname = \"bpso\"\n",
+    );
+    let mut submit = custom(&[
+        "submit",
+        "campaign.toml",
+        "--detach",
+        "--coordinator",
+        &cluster.url,
+    ]);
+    submit
+        .end()
+        .exits(0, &["no worker can run bpso", "on partition problems"]);
+
+    let _able = cluster.worker_of(custom(&[]));
+    cluster
+        .volery(&["results", "own", "--follow", "--out", "cluster"])
+        .success();
+    custom(&["run", "campaign.toml", "--out", "local"])
+        .end()
+        .success();
+    assert_eq!(sandbox.runs("cluster"), sandbox.runs("local"));
+}

@@ -1,0 +1,99 @@
+//! The coordinator's state folder, across releases and accidents.
+//!
+//! `state-format-1` was written by the first release, and must stay readable: never rewrite it. It
+//! holds `finished`, with 4 results, and `paused`, with priority 3 and 4 of its 10 runs.
+
+use std::path::Path;
+
+use crate::rig::{Cluster, ENDLESS_LEASE, Redis, campaign};
+use crate::support::{ROOT, Sandbox};
+
+fn copy(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in from.read_dir().unwrap().map(Result::unwrap) {
+        match entry.path().is_dir() {
+            true => copy(&entry.path(), &to.join(entry.file_name())),
+            false => drop(std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap()),
+        }
+    }
+}
+
+#[test]
+fn a_state_folder_of_format_1_is_read_and_continued() {
+    let sandbox = Sandbox::new();
+    copy(
+        &Path::new(ROOT).join("tests/cluster/state-format-1"),
+        &sandbox.path(""),
+    );
+    let cluster = Cluster::start_in(sandbox, &ENDLESS_LEASE);
+    let paused = ["paused, 4 of 10 runs done, 4 reused, priority 3"];
+    cluster
+        .volery(&["status", "paused"])
+        .success()
+        .prints(&paused);
+    cluster
+        .volery(&["results", "finished", "--out", "finished"])
+        .success();
+    assert_eq!(
+        cluster.sandbox.read("finished/runs.csv"),
+        cluster.sandbox.read("runs.csv")
+    );
+
+    // The saboteur's revision never changes, so this release can do the rest.
+    let _worker = cluster.worker(1, "none");
+    cluster.volery(&["resume", "paused"]).success();
+    cluster.volery(&["watch", "paused"]).success();
+    assert_eq!(cluster.starts().len(), 6);
+}
+
+#[test]
+fn a_later_format_and_a_folder_of_something_else_are_refused_untouched() {
+    let (sandbox, redis) = (Sandbox::new(), Redis::start());
+    let start = |state| {
+        let arguments = [
+            "--state",
+            state,
+            "--listen",
+            "127.0.0.1:0",
+            "--redis",
+            &redis.url(),
+        ];
+        sandbox.volery(&[&["coordinator"], &arguments[..]].concat())
+    };
+    sandbox.write("later/state.json", r#"{"format": 2}"#);
+    for (state, phrase) in [
+        ("later", "it has format 2"),
+        ("mine", "not a coordinator's"),
+    ] {
+        let notes = format!("{state}/scratch/notes");
+        sandbox.write(&notes, "precious");
+        start(state).refused(&[phrase]);
+        assert_eq!(sandbox.read(&notes), "precious");
+    }
+}
+
+#[test]
+fn a_torn_journal_is_mended_and_a_damaged_plan_spoils_only_its_campaign() {
+    let mut cluster = Cluster::start(&ENDLESS_LEASE);
+    let _worker = cluster.worker(1, "none");
+    let damaged = cluster.submit(&campaign("damaged", "bpso", 2, 5), &[]);
+    let torn = cluster.submit(&campaign("torn", "bpso", 9, 6), &[]);
+    cluster.volery(&["watch", &torn]).success();
+    cluster.coordinator.kill();
+    cluster.sandbox.write(
+        &format!("state/campaigns/{damaged}/store/plan"),
+        "scribbles",
+    );
+    let journal = format!("state/campaigns/{torn}/store/journal");
+    let bytes = std::fs::read(cluster.sandbox.path(&journal)).unwrap();
+    cluster.sandbox.write(&journal, &bytes[..bytes.len() - 5]);
+
+    cluster.restart_coordinator();
+    cluster.assert_ends_as_local(&torn);
+    cluster
+        .volery(&["status"])
+        .success()
+        .prints(&[&format!("campaign {damaged} is left out")]);
+    cluster.volery(&["delete", &damaged]).success();
+    assert!(!cluster.volery(&["status"]).stdout.contains(&damaged));
+}
