@@ -46,7 +46,10 @@ impl Context {
 
     /// Plans a campaign that messages call `name`, and whose files are relative to `folder`.
     pub(crate) fn plan_text(&self, name: &str, text: &str, folder: &Path) -> Result<Plan, Failure> {
-        Ok(Planner::new(&self.registry, &self.sources(folder)).plan(name, text)?)
+        let (sources, tables) = (self.sources(folder), volery_report::published_tables());
+        Ok(Planner::new(&self.registry, &sources)
+            .published_tables(&tables)
+            .plan(name, text)?)
     }
 }
 

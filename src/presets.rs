@@ -17,6 +17,28 @@ macro_rules! presets {
 /// The first is the one that `volery init` writes when it is given no name.
 pub(crate) const PRESETS: &[Preset] = presets! {
     "quick-start",
+    "air-synthetic",
+    "air-spain",
+    "bkoa-table5",
+    "bkoa-table6",
+    "bkoa-table8",
+    "bkoa-table11",
+    "bkoa-table13",
+    "ebpso-table2",
+    "ebpso-table3",
+    "ebpso-table4",
+    "ebpso-table5",
+    "ebpso-table6",
+    "ebpso-table7",
+    "tvms-table5",
+    "tvms-table8",
+    "tvms-table9",
+    "xbpso-table3",
+    "xbpso-table4",
+    "xbpso-table5",
+    "xbpso-table7",
+    "fair-kp",
+    "fair-mkp",
 };
 
 impl Preset {

@@ -2,11 +2,15 @@
 //!
 //! A flag with `env = "VOLERY_..."` is also a key of the settings file.
 
+mod air;
+mod cluster;
 mod completions;
 mod data;
 mod init;
 mod list;
+mod report;
 mod run;
+mod solve;
 mod verify;
 
 use std::ffi::OsString;
@@ -51,7 +55,12 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     Init(init::Init),
     Run(run::Run),
+    Report(report::Report),
     Verify(verify::Verify),
+    Solve(solve::Solve),
+    Air(air::Air),
+    #[command(flatten)]
+    Cluster(cluster::Cluster),
     List(list::List),
     Data(data::Data),
     Completions(completions::Completions),
@@ -62,7 +71,11 @@ impl Command {
         match self {
             Self::Init(command) => command.run(),
             Self::Run(command) => command.run(context),
+            Self::Report(command) => command.run(),
             Self::Verify(command) => command.run(context),
+            Self::Solve(command) => command.run(context),
+            Self::Air(command) => command.run(context),
+            Self::Cluster(command) => command.run(context),
             Self::List(command) => command.run(context),
             Self::Data(command) => command.run(),
             Self::Completions(command) => command.run(),

@@ -38,7 +38,7 @@ fn every_command_has_examples_in_its_help() {
 #[test]
 fn bad_usage_has_status_2() {
     let sandbox = Sandbox::new();
-    sandbox.volery(&["rnu"]).refused(&["run"]);
+    sandbox.volery(&["runn"]).refused(&["run"]);
     sandbox.volery(&["run", "c.toml"]).refused(&["--out"]);
     sandbox
         .volery(&["run", "c.toml", "--out", "out", "--threads", "0"])

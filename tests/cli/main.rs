@@ -1,9 +1,13 @@
 //! Tests that drive the real binary on one machine.
 
+mod air;
 mod campaign_file;
 mod commands;
 mod extending;
+mod manual;
+mod published;
 mod run;
 mod settings;
+mod solve;
 mod support;
 mod verify;

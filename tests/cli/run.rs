@@ -22,7 +22,7 @@ name = "ebpso"
 
 [[algorithms]]
 name = "bpso"
-constraints = "repair"
+constraints = "penalty"
 sweep = { population = [7, 20] }
 "#;
 

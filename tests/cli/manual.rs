@@ -1,0 +1,237 @@
+//! The README, the manual and the presets say only what the program accepts.
+
+use std::path::{Path, PathBuf};
+
+use crate::support::{CommandExt, Ended, ROOT, Sandbox, VOLERY, data_folder, example};
+
+/// A fenced block of a Markdown page.
+struct Block {
+    language: String,
+    /// From `title="..."`: `settings`, or the name of a file that the page's campaigns use.
+    title: Option<String>,
+    text: String,
+}
+
+fn blocks(page: &Path) -> Vec<Block> {
+    let text = std::fs::read_to_string(page).unwrap();
+    let mut lines = text.lines();
+    let mut blocks = Vec::new();
+    while let Some(fence) = lines.find_map(|line| line.trim_start().strip_prefix("```")) {
+        blocks.push(Block {
+            language: fence.split(' ').next().unwrap().to_owned(),
+            title: fence.split('"').nth(1).map(str::to_owned),
+            text: lines
+                .by_ref()
+                .take_while(|line| line.trim() != "```")
+                .map(|line| format!("{line}\n"))
+                .collect(),
+        });
+    }
+    blocks
+}
+
+fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(Path::new(ROOT).join(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    paths
+        .filter(|path| path.extension().is_some_and(|own| own == extension))
+        .collect()
+}
+
+fn pages() -> Vec<PathBuf> {
+    [files("", "md"), files("docs", "md")].concat()
+}
+
+/// Plans a campaign with the program that has what it names.
+fn plan(sandbox: &Sandbox, campaign: &str, data: Option<&Path>) -> Ended {
+    let added = [
+        ("hill-climber", "custom_algorithm"),
+        ("\"partition\"", "custom_problem"),
+    ];
+    let program = added
+        .iter()
+        .find(|(word, _)| campaign.contains(word))
+        .map_or(VOLERY.into(), |(_, name)| example(name));
+    sandbox.write("example.toml", campaign);
+    sandbox
+        .program(program, &["run", "example.toml", "--dry-run"])
+        .envs(data.map(|data| ("VOLERY_DATA", data)))
+        .end()
+}
+
+#[track_caller]
+fn assert_planned(ended: &Ended, source: &Path, data: Option<&Path>) {
+    let lacks_data = data.is_none() && ended.stderr.contains("set VOLERY_DATA");
+    assert!(
+        ended.status == Some(0) || lacks_data,
+        "{}: {}",
+        source.display(),
+        ended.stderr
+    );
+}
+
+#[test]
+fn every_preset_is_built_in_and_can_be_planned() {
+    let (sandbox, data) = (
+        Sandbox::new(),
+        data_folder("planning the presets on public data"),
+    );
+    let presets = files("presets", "toml");
+    assert_eq!(
+        sandbox
+            .volery(&["list", "presets"])
+            .success()
+            .stdout
+            .lines()
+            .count(),
+        presets.len()
+    );
+    for path in presets {
+        let preset = sandbox
+            .volery(&["init", path.file_stem().unwrap().to_str().unwrap()])
+            .success()
+            .stdout;
+        assert!(preset.starts_with("# ") && preset == std::fs::read_to_string(&path).unwrap());
+        assert_planned(
+            &plan(&sandbox, &preset, data.as_deref()),
+            &path,
+            data.as_deref(),
+        );
+    }
+}
+
+#[test]
+fn every_campaign_and_settings_file_in_the_manual_is_accepted() {
+    let data = data_folder("planning the manual's campaigns on public data");
+    let mut campaigns = 0;
+    for page in pages() {
+        let (sandbox, blocks) = (Sandbox::new(), blocks(&page));
+        for block in &blocks {
+            block
+                .title
+                .as_ref()
+                .map(|name| sandbox.write(name, &block.text));
+        }
+        for block in blocks.iter().filter(|block| block.language == "toml") {
+            let ended = match block.title.as_deref() {
+                Some("Cargo.toml") => continue,
+                Some("settings") => sandbox.write("settings", &block.text).volery(&[
+                    "list",
+                    "presets",
+                    "--settings",
+                    "settings",
+                ]),
+                _ => plan(&sandbox, &block.text, data.as_deref()),
+            };
+            assert_planned(&ended, &page, data.as_deref());
+            campaigns += 1;
+        }
+    }
+    assert!(campaigns >= 5);
+}
+
+#[test]
+fn the_manual_shows_the_examples_as_they_are() {
+    let shown = blocks(&Path::new(ROOT).join("docs/extending.md"));
+    for name in ["custom_algorithm", "custom_problem"] {
+        let source =
+            std::fs::read_to_string(Path::new(ROOT).join(format!("examples/{name}.rs"))).unwrap();
+        let excerpts = shown
+            .iter()
+            .filter(|block| block.title.as_deref() == Some(&format!("examples/{name}.rs")));
+        assert!(
+            excerpts
+                .map(|block| source.contains(&block.text))
+                .reduce(|a, b| a && b)
+                == Some(true),
+            "{name}"
+        );
+    }
+}
+
+/// `VOLERY_BLESS=1` rewrites the page's table.
+#[test]
+fn the_manual_lists_every_algorithm_as_it_describes_itself() {
+    const HEADER: &str =
+        "| Name | Algorithm and source | Fidelity | Choices made |\n|---|---|---|---|\n";
+    let row = |algorithm: &dyn volery::engine::Algorithm| {
+        let it = algorithm.describe();
+        let fidelity = it.fidelity.to_string();
+        let fidelity = fidelity.split(' ').next().unwrap();
+        let source = if it.source.is_empty() {
+            String::new()
+        } else {
+            format!(" ({})", it.source)
+        };
+        format!(
+            "| `{}` | {}{source} | {fidelity} | {} |\n",
+            it.name,
+            it.title,
+            it.notes.join(" ")
+        )
+    };
+    let rows: String = volery::engine::Registry::builtin()
+        .algorithms()
+        .map(row)
+        .collect();
+    let path = Path::new(ROOT).join("docs/algorithms.md");
+    let page = std::fs::read_to_string(&path).unwrap();
+    let (prose, listed) = page.split_once(HEADER).unwrap();
+    if std::env::var_os("VOLERY_BLESS").is_some() {
+        std::fs::write(&path, format!("{prose}{HEADER}{rows}")).unwrap();
+    } else {
+        assert_eq!(listed, rows, "test again with VOLERY_BLESS=1");
+    }
+}
+
+#[test]
+fn every_link_in_the_manual_leads_to_a_file() {
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        for link in text
+            .split("](")
+            .skip(1)
+            .map(|rest| rest.split([')', '#']).next().unwrap())
+        {
+            assert!(
+                link.contains("://") || page.parent().unwrap().join(link).exists(),
+                "{}: {link}",
+                page.display()
+            );
+        }
+    }
+}
+
+/// The binary under test stands in for the build, and the test command is what is running now.
+#[cfg(unix)]
+#[test]
+fn the_readmes_commands_run() {
+    const BUILD_AND_RUN: &str = "cargo run --release --";
+    let sandbox = Sandbox::new();
+    std::os::unix::fs::symlink(Path::new(ROOT).join("presets"), sandbox.path("presets")).unwrap();
+    let blocks = blocks(&Path::new(ROOT).join("README.md"));
+    let scripts = blocks.iter().filter(|block| block.language == "sh");
+    let lines = scripts.flat_map(|block| block.text.lines());
+    let (others, ours): (Vec<_>, Vec<_>) =
+        lines.partition(|line| line.starts_with("scripts/") || line.starts_with("cargo install"));
+    for script in others.iter().filter(|line| line.starts_with("scripts/")) {
+        assert!(
+            Path::new(ROOT)
+                .join(script.split(' ').next().unwrap())
+                .is_file(),
+            "{script}"
+        );
+    }
+    let script = format!(
+        "volery() {{ \"$0\" \"$@\"; }}\n{}",
+        ours.join("\n").replace(BUILD_AND_RUN, "volery")
+    );
+    sandbox
+        .program("sh", &["-ec", &script, VOLERY])
+        .end()
+        .success()
+        .prints(&["EBPSO", "optimal"]);
+    assert_eq!(sandbox.table("results/runs.csv").len(), 360);
+    assert!(sandbox.path("results/report.html").is_file());
+}
