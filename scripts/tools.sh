@@ -1,0 +1,42 @@
+# Installs tools on demand, for the scripts beside it. Source it from the project's root.
+
+target=$(mkdir -p "${CARGO_TARGET_DIR:-target}" && cd "${CARGO_TARGET_DIR:-target}" && pwd)
+
+install_packages() {
+    [ $# -gt 0 ] || return 0
+    if ! command -v apt-get >/dev/null; then
+        echo "Install your system's counterparts of these Debian packages, then try again: $*" >&2
+        exit 1
+    fi
+    local as_root=()
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    echo "Installing $*" >&2
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+}
+
+# Each argument is PROGRAM:PACKAGE.
+need() {
+    local missing=() pair
+    for pair; do
+        command -v "${pair%:*}" >/dev/null || missing+=("${pair#*:}")
+    done
+    install_packages ${missing[@]+"${missing[@]}"}
+}
+
+# The argument is FILE:PACKAGE.
+need_tex_package() {
+    kpsewhich "${1%:*}" >/dev/null || install_packages "${1#*:}"
+}
+
+# Puts first on the PATH a Python with the requirements in file $1, kept under the name $2.
+use_python() {
+    local venv="$target/python/$2"
+    if ! cmp -s "$1" "$venv/requirements.txt"; then
+        python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
+        python3 -m venv --clear "$venv"
+        "$venv/bin/pip" install --quiet --disable-pip-version-check --requirement "$1"
+        cp "$1" "$venv/requirements.txt"
+    fi
+    PATH="$venv/bin:$PATH"
+}
