@@ -1,4 +1,4 @@
-//! The cost of every algorithm on one thread: `cargo bench --bench kernels [NAME...]`.
+//! The cost of every algorithm on one thread: `cargo bench --workspace --bench kernels [NAME...]`.
 //!
 //! Each figure is the best of several rounds, and the two sides of a ratio take turns.
 

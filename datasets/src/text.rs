@@ -17,6 +17,9 @@ pub const MAX_FILE_BYTES: usize = 256 << 20;
 /// Line ends are left as they are.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (sniff(bytes), 0));
+    if encoding == UTF_8 && std::str::from_utf8(bytes).is_err() {
+        return Cow::Owned(decode_mixed(&bytes[mark..]));
+    }
     // An editor that takes the mark for text writes a second one in front of it.
     match encoding.decode_without_bom_handling(&bytes[mark..]).0 {
         Cow::Borrowed(text) => Cow::Borrowed(text.trim_start_matches('\u{feff}')),
@@ -24,6 +27,44 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
             Cow::Owned(text.trim_start_matches('\u{feff}').to_owned())
         }
         owned => owned,
+    }
+}
+
+/// UTF-8 into which some Windows-1252 was pasted.
+fn decode_mixed(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
+}
+
+/// Windows-1252 text is hardly ever valid UTF-8 by chance.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        stray += chunk.invalid().len();
+    }
+    sound >= stray
+}
+
+/// Refuses a Cyrillic, Greek or East Asian code page, which would pass for garbled Windows-1252.
+/// No Western word has four accented letters in a row.
+fn check_code_page(file: impl std::fmt::Display, bytes: &[u8]) -> Result<(), Error> {
+    if Encoding::for_bom(bytes).is_some() || sniff(bytes) != WINDOWS_1252 {
+        return Ok(());
+    }
+    let is_foreign =
+        |run: &[u8]| run.iter().all(|&byte| byte >= 0x80 && byte != 0xa0) && run[0] != run[1];
+    match bytes.windows(4).position(is_foreign) {
+        Some(at) => Err(Error::at_line(
+            file,
+            lines(&decode(&bytes[..=at])).count(),
+            "the text is in a code page other than Windows-1252; save the file as UTF-8",
+        )),
+        None => Ok(()),
     }
 }
 
@@ -42,7 +83,7 @@ fn sniff(bytes: &[u8]) -> &'static Encoding {
         UTF_16LE
     } else if zeros(0) > start.len() / 8 && zeros(0) > 4 * zeros(1) {
         UTF_16BE
-    } else if std::str::from_utf8(bytes).is_ok() {
+    } else if std::str::from_utf8(bytes).is_ok() || is_mostly_utf8(bytes) {
         UTF_8
     } else {
         WINDOWS_1252
@@ -65,7 +106,9 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
 
 /// Reads and [decodes](decode) a text file.
 pub fn read(path: &Path) -> Result<String, Error> {
-    Ok(decode(&read_bytes(path)?).into_owned())
+    let bytes = read_bytes(path)?;
+    check_code_page(path.display(), &bytes)?;
+    Ok(decode(&bytes).into_owned())
 }
 
 pub(crate) fn check_size(file: impl std::fmt::Display, bytes: u64) -> Result<(), Error> {
@@ -115,6 +158,7 @@ pub(crate) fn decode_data<'a>(file: &str, bytes: &'a [u8]) -> Result<Cow<'a, str
         let message = "the file holds a zero byte, so it is damaged or not text";
         return Err(Error::at_line(file, line, message));
     }
+    check_code_page(file, bytes)?;
     Ok(text)
 }
 
@@ -220,4 +264,27 @@ pub(crate) fn built_in_rows<const N: usize>(
         let mut cells = line.split(',');
         std::array::from_fn(|_| cells.next().unwrap_or(""))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stray_byte_spoils_no_other_letter() {
+        assert_eq!(decode(b"M\xc3\xa1laga,Coru\xf1a"), "Málaga,Coruña");
+        assert_eq!(decode(b"M\xe1laga,Coru\xf1a"), "Málaga,Coruña");
+    }
+
+    #[test]
+    fn another_code_page_is_refused_with_its_line() {
+        let (cyrillic, ..) = encoding_rs::WINDOWS_1251.encode("name\nМосква\n");
+        let error = decode_data("a.csv", &cyrillic).unwrap_err().to_string();
+        assert!(
+            error.contains("line 2") && error.contains("as UTF-8"),
+            "{error}"
+        );
+        let (western, ..) = WINDOWS_1252.encode("«Ação» à São João ————");
+        assert!(decode_data("a.csv", &western).is_ok());
+    }
 }

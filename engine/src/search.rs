@@ -43,6 +43,7 @@ pub struct Search<'a> {
     next_clock_reading: u64,
     /// Lowered to the count so far when the target is reached or the time is up.
     evaluation_limit: u64,
+    last_was_feasible: bool,
     so_far: Outcome,
 }
 
@@ -83,6 +84,7 @@ impl<'a> Search<'a> {
             } else {
                 u64::MAX
             },
+            last_was_feasible: false,
             so_far: Outcome {
                 bits: Bits::zeros(bits),
                 best: Score {
@@ -179,7 +181,16 @@ impl<'a> Search<'a> {
             self.so_far.evaluations += improved.tries;
             self.consider(candidate, score, before + improved.last_gain);
         }
+        self.last_was_feasible = score.is_feasible();
         Ok(self.fitness(score))
+    }
+
+    pub(crate) fn last_was_feasible(&self) -> bool {
+        self.last_was_feasible
+    }
+
+    pub(crate) fn has_feasible(&self) -> bool {
+        self.so_far.best.is_feasible()
     }
 
     /// The problem as the algorithm sees it: in ratio order if the handling changes candidates.

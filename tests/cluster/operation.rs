@@ -82,7 +82,8 @@ fn cancel_stops_runs_in_progress_and_delete_leaves_no_key_and_no_file() {
 #[test]
 fn a_cancelled_campaign_keeps_its_results_and_a_new_submission_finishes_it() {
     let cluster = Cluster::start(&ENDLESS_LEASE);
-    let _worker = cluster.worker(1, "wait");
+    // More threads than there are marked runs to hold them, so that some runs end.
+    let _worker = cluster.worker(40, "wait");
     let id = cluster.submit(&sabotaged(), &[]);
     cluster.wait_for_marked_starts(1);
     cluster.wait_for_metric("runs_done_total", |done| done > 0.0);

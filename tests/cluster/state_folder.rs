@@ -2,6 +2,7 @@
 //!
 //! `state-format-1` was written by the first release, and must stay readable: never rewrite it. It
 //! holds `finished`, with 4 results, and `paused`, with priority 3 and 4 of its 10 runs.
+//! `results` is the result folder of `finished`, without its report.
 
 use std::path::Path;
 
@@ -36,8 +37,12 @@ fn a_state_folder_of_format_1_is_read_and_continued() {
         .success();
     assert_eq!(
         cluster.sandbox.read("finished/runs.csv"),
-        cluster.sandbox.read("runs.csv")
+        cluster.sandbox.read("results/runs.csv")
     );
+    cluster.volery(&["verify", "results"]).success();
+    cluster
+        .volery(&["report", "results", "--out", "results"])
+        .success();
 
     // The saboteur's revision never changes, so this release can do the rest.
     let _worker = cluster.worker(1, "none");

@@ -4,7 +4,7 @@ use super::{Counted, settings};
 use crate::problems::knapsack::Knapsack;
 use crate::{Algorithm, Budget, KnapsackData, MaxOnes, Problem, Registry, RunOptions, Value, run};
 
-const RUNS: u64 = 6;
+const RUNS: u64 = 16;
 const BUDGET: Budget = Budget::Evaluations(20_000);
 
 /// The mean over the runs, with the sign that makes larger better, and the variance of that mean.
@@ -35,26 +35,32 @@ fn result(problem: &dyn Problem, algorithm: &dyn Algorithm, given: &[(&str, Valu
     )
 }
 
-fn beats_random_search(problem: &dyn Problem, name: &str, given: &[(&str, Value)]) -> bool {
-    let registry = Registry::builtin();
-    let (ours, our_variance) = result(problem, registry.algorithm(name).unwrap(), given);
-    let (chance, variance) = result(problem, registry.algorithm("random-search").unwrap(), &[]);
-    println!("{name}: {ours:.1} against {chance:.1}");
-    ours - chance > 3.0 * (our_variance + variance).sqrt()
-}
-
 #[test]
 fn every_search_beats_random_search() {
     let registry = Registry::builtin();
-    let names = registry
-        .algorithms()
-        .map(|algorithm| algorithm.describe().name);
-    let searches = names.filter(|name| *name != "random-search" && !name.starts_with("greedy"));
     // The best solution has about as many ones as zeros, so a mere drift towards either earns nothing.
-    let failing: Vec<_> = searches
-        .filter(|name| !beats_random_search(&Counted::new(64), name, &[]))
-        .collect();
-    assert_eq!(failing, [""; 0]);
+    let problem = Counted::new(64);
+    let (chance, chance_variance) =
+        result(&problem, registry.algorithm("random-search").unwrap(), &[]);
+    let mut failing = Vec::new();
+    for algorithm in registry.algorithms() {
+        let name = algorithm.describe().name;
+        if name == "random-search" || name.starts_with("greedy") {
+            continue;
+        }
+        // Wide bounds make a continuous method's bits follow its vector, so only the step can gain.
+        let wide = [
+            ("x_min", Value::Number(-1000.0)),
+            ("x_max", Value::Number(1000.0)),
+            ("start", "uniform".into()),
+        ];
+        let is_continuous = settings(algorithm, &[]).get("start").is_some();
+        let (ours, variance) = result(&problem, algorithm, if is_continuous { &wide } else { &[] });
+        if ours - chance <= 3.0 * (variance + chance_variance).sqrt() {
+            failing.push(format!("{name}: {ours:.1}"));
+        }
+    }
+    assert!(failing.is_empty(), "against {chance:.1}: {failing:?}");
 }
 
 #[test]

@@ -24,7 +24,7 @@ fn family(name: &'static str, title: &'static str) -> Description {
         .source("Abdel-Basset, Mohamed, Hezam, Sallam, Alshamrani and Hameed 2023", Fidelity::Checked)
         .note("The step and its constants follow the authors' program for KOA, where that differs from the equations.")
         .note("The paper's S1, S2, V1 and V4 are s2, s1, v4 and v1 here.")
-        .note("Until a first feasible solution is found, the smaller violation is the fitter; the paper does not say.")
+        .note("If no first member is feasible, each is lowered by 1 and evaluated until it is; the paper does not say how it starts there.")
         .parameters([
             Parameter::number("cycles", 3.0, 1.0..=1000.0, "times that the distance move's range is swept (Tc)"),
             Parameter::number("gravity", 0.1, 0.0..=100.0, "first gravitational constant (mu0)"),

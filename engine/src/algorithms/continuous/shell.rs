@@ -1,6 +1,6 @@
 //! What the continuous methods share: bounds, the start, and the way from a real vector to bits.
 
-use crate::algorithms::population::{Member, Population};
+use crate::algorithms::population::{Keep, Member, Population};
 use crate::simd::{Isa, Reals};
 use crate::transfer::Transfer;
 use crate::{Bits, Description, Fidelity, Handling, Parameter, Rng, Search, Settings, Stop};
@@ -10,6 +10,9 @@ const UNBOUNDED: f32 = 1e12;
 
 /// Smaller numbers become zero, since arithmetic on subnormals is a hundred times slower.
 const NEGLIGIBLE: f32 = 1e-15;
+
+/// Enough to leave a few ones in a million under the flattest sigmoid.
+const MOST_LOWERINGS: usize = 40;
 
 /// Keeps a divisor from zero, as in the authors' programs.
 pub(super) const EPSILON: f64 = f64::EPSILON;
@@ -122,7 +125,7 @@ pub(super) fn start(settings: &Settings, search: &mut Search<'_>) -> Result<Popu
         },
     };
     let binary = settings.word("start") == "binary";
-    Population::start(
+    let mut population = Population::start(
         settings.count("population"),
         search.bits(),
         Some(decoder),
@@ -134,7 +137,31 @@ pub(super) fn start(settings: &Settings, search: &mut Search<'_>) -> Result<Popu
                 bounds.scatter(&mut trial.place, rng);
             }
         },
-    )
+    )?;
+    if !search.has_feasible() {
+        lower_until_feasible(&mut population, search)?;
+    }
+    Ok(population)
+}
+
+/// Half the bits of a first member are ones, which is far too many for a tight knapsack, and these
+/// steps find no way down from there by themselves.
+fn lower_until_feasible(population: &mut Population, search: &mut Search<'_>) -> Result<(), Stop> {
+    for member in 0..population.size() {
+        for _ in 0..MOST_LOWERINGS {
+            blockwise!(
+                &mut population.trial.place,
+                search.rng(),
+                [x = &population.members[member].place],
+                |_draws| x - 1.0
+            );
+            population.select(member, Keep::Always, search)?;
+            if search.last_was_feasible() {
+                break;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Makes `centre` the mean of the members' places.
@@ -152,13 +179,16 @@ pub(super) fn centroid(members: &[Member], centre: &mut Reals) {
 
 /// Takes each coordinate of `mixed` from a member drawn for it alone.
 pub(super) fn mix(members: &[Member], mixed: &mut Reals, rng: &mut Rng) {
-    for (pair, coordinates) in mixed.chunks_mut(2).enumerate() {
-        let draw = rng.next_u64();
-        for (half, coordinate) in coordinates.iter_mut().enumerate() {
-            let member = (u64::from((draw >> (32 * half)) as u32) * members.len() as u64) >> 32;
-            *coordinate = members[member as usize].place[2 * pair + half];
+    vectorised!(|isa| {
+        let mut draws = rng.draws(isa);
+        for (block, mixed) in mixed.blocks_mut().iter_mut().enumerate() {
+            let drawn = isa.store_u(draws.words()).0;
+            for (lane, (coordinate, draw)) in mixed.0.iter_mut().zip(drawn).enumerate() {
+                let member = (u64::from(draw) * members.len() as u64) >> 32;
+                *coordinate = members[member as usize].place.blocks()[block].0[lane];
+            }
         }
-    }
+    });
 }
 
 /// The sum of `term` over pairs of coordinates, in an order that lets it be vectorised.
