@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from common import ROOT, VOLERY
+from common import ROOT, VOLERY, read_table
 from local_cluster import LocalCluster, Process, wait_until
 
 MIB = 1 << 20
@@ -30,7 +30,8 @@ def trivial(runs: int, algorithm: str = 'name = "bpso"\npopulation = 2') -> str:
 def pisinger(runs: int, iterations: int) -> str:
     names = [f"knapPI_{kind}_{size}_1000_1" for kind in (1, 2, 3) for size in SIZES]
     problems = f'suite = "pisinger"\ninstances = {names}'
-    return campaign(runs, f"iterations = {iterations}", problems, 'name = "ebpso"')
+    text = campaign(runs, f"iterations = {iterations}", problems, 'name = "ebpso"')
+    return 'published = "ebpso-table5"\n' + text
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -120,6 +121,9 @@ def overhead(volery: Path, runs: int) -> None:
         remote = timed(lambda: cluster.call("submit", "campaign.toml", "--out", "cluster"))
         if rows_of(cluster.folder / "local") != rows_of(cluster.folder / "cluster"):
             sys.exit("the results differ")
+        published = read_table(cluster.folder / "cluster/tables/published.csv")
+    worst = min(float(row["lead_percent"]) for row in published)
+    print(f"Worst lead over EBPSO's Table 5, on {len(published)} instances: {worst:+.3f}%")
     print(f"{cores} cores: local {local:.1f} s, cluster {remote:.1f} s, ratio {remote / local:.3f}")
 
 

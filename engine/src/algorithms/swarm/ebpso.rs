@@ -3,10 +3,11 @@
 
 use super::motion::{Coefficients, Motion};
 use super::particles::{Pull, Swarm};
+use crate::problems::knapsack::Knapsack;
 use crate::simd::{Draws, Isa};
 use crate::transfer::Odds;
 use crate::{Algorithm, Bits, Description, Error, Fidelity, Handling, Parameter, Problem, Ramp};
-use crate::{Search, Settings, Stop};
+use crate::{Rng, Search, Settings, Stop};
 
 pub(super) struct Ebpso;
 
@@ -16,12 +17,14 @@ impl Algorithm for Ebpso {
             .source("Peña, Jiménez-Martín and Mateos 2025", Fidelity::Checked)
             .note("The paper's two velocities are always opposite, so one is kept and bits are set from it.")
             .note("The paper's 5,000 evaluations are 5,000 iterations in its authors' program, which also limits velocities to 3.")
+            .note("The paper does not say how particles start. On a knapsack, its authors' program starts one empty, one full and the rest with a single item, and Table 5 needs that.")
             .note("For the ablation, turn off time_varying or dynamic_slope, or set constraints to feasibility.")
             .parameters(Motion::parameters())
             .parameters([
                 Parameter::number("alpha_min", 1.0, 0.0..=100.0, "the sigmoid's slope once every particle is near the best"),
                 Parameter::number("alpha_max", 5.0, 0.0..=100.0, "its slope when none is"),
                 Parameter::integer("distance", 1, 1..=1_000_000, "near is under this Hamming distance (hd)"),
+                Parameter::flag("sparse_start", true, "on a knapsack, start as the authors' program does; if false, at random"),
                 Parameter::flag("time_varying", true, "if false, inertia and c1 keep their first values and c2 its last"),
                 Parameter::flag("dynamic_slope", true, "if false, the slope is 1"),
             ])
@@ -52,7 +55,12 @@ impl Algorithm for Ebpso {
             Ramp(1.0, 1.0)
         };
         let distance = settings.count("distance");
-        let mut swarm = Swarm::start(settings, search)?;
+        let mut swarm = if settings.flag("sparse_start") && Knapsack::of(search.problem()).is_some()
+        {
+            Swarm::start_at(settings, search, place_sparsely)?
+        } else {
+            Swarm::start(settings, search)?
+        };
         let mut next = Bits::zeros(search.bits());
         loop {
             search.next_iteration()?;
@@ -81,6 +89,14 @@ impl Algorithm for Ebpso {
                 swarm.move_to(particle, &mut next, fitness);
             }
         }
+    }
+}
+
+fn place_sparsely(particle: usize, position: &mut Bits, rng: &mut Rng) {
+    match particle {
+        0 => {}
+        1 => position.rewrite(|_, _| u64::MAX),
+        _ => position.flip(rng.below(position.len())),
     }
 }
 

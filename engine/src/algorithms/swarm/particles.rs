@@ -1,7 +1,7 @@
 //! A swarm's state, and who follows whom.
 
 use crate::simd::Reals;
-use crate::{Bits, Parameter, Search, Settings, Stop};
+use crate::{Bits, Parameter, Rng, Search, Settings, Stop};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Topology {
@@ -57,6 +57,15 @@ pub(crate) struct Pull<'a> {
 impl Swarm {
     /// Random positions at rest, each evaluated.
     pub fn start(settings: &Settings, search: &mut Search<'_>) -> Result<Self, Stop> {
+        Self::start_at(settings, search, |_, position, rng| position.randomise(rng))
+    }
+
+    /// The same from other positions. `place` is given each particle's number and its zeros.
+    pub fn start_at(
+        settings: &Settings,
+        search: &mut Search<'_>,
+        place: impl Fn(usize, &mut Bits, &mut Rng),
+    ) -> Result<Self, Stop> {
         let (size, bits) = (settings.count("population"), search.bits());
         let mut swarm = Self {
             positions: vec![Bits::zeros(bits); size],
@@ -68,7 +77,7 @@ impl Swarm {
             distances: vec![0; size],
         };
         for particle in 0..size {
-            swarm.positions[particle].randomise(search.rng());
+            place(particle, &mut swarm.positions[particle], search.rng());
             swarm.evaluate(particle, search)?;
         }
         Ok(swarm)
