@@ -41,7 +41,7 @@ def main() -> None:
     print(f"{os.cpu_count()} processors. One thread {one:.2f} s, two {two:.2f} s: {one / two:.2f}x")
     print(f"Two separate processes give {2 * one / apart:.2f}x")
 
-    for evaluations in (100, 1000):
+    for evaluations in (10, 100):
         rows, seconds, _ = run_campaign(campaign(100_000, "knapPI_1_100_1000_1", evaluations))
         inside = sum(float(row["seconds"]) for row in rows)
         print(

@@ -132,17 +132,21 @@ impl Best {
 /// The first two fields of a cell's rows.
 fn names(results: &Results, cell: &Cell) -> String {
     let plan = results.plan();
-    let field = |name: &str| match spreadsheet_text(name) {
+    format!(
+        "{},{}",
+        csv_field(&plan.instances[cell.instance].name),
+        csv_field(&plan.configurations[cell.configuration].label)
+    )
+}
+
+/// A user's text as a whole CSV field: [`spreadsheet_text`], in quotes where it needs them.
+pub fn csv_field(text: &str) -> String {
+    match spreadsheet_text(text) {
         text if text.contains([',', '"', '\n', '\r']) => {
             format!("\"{}\"", text.replace('"', "\"\""))
         }
         text => text.into_owned(),
-    };
-    format!(
-        "{},{}",
-        field(&plan.instances[cell.instance].name),
-        field(&plan.configurations[cell.configuration].label)
-    )
+    }
 }
 
 /// A user's text for a CSV field: what a spreadsheet would take for a formula gets a `'` in front.

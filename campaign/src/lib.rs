@@ -25,7 +25,9 @@ mod verify;
 pub use custom::ProblemInput;
 pub use error::Error;
 pub use execute::Executor;
-pub use export::{spreadsheet_text, write_atomically, write_tables};
+pub use export::write_tables;
+#[doc(hidden)]
+pub use export::{csv_field, spreadsheet_text, write_atomically};
 pub use job::{Digest, Job, JobKey};
 pub use local::{Progress, run_missing};
 pub use plan::{Cell, Configuration, Instance, Plan, PlannedJob, Wilcoxon};

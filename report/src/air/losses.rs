@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use volery_campaign::spreadsheet_text;
+use volery_campaign::csv_field;
 use volery_engine::Bits;
 use volery_engine::air::{Airport, Connection, Network};
 
@@ -178,7 +178,6 @@ impl Losses {
             "kind,code,name,connections,connections_closed,passengers,passengers_lost,revenue,revenue_lost,\
              fees,fees_lost,risk,risk_removed,synthetic\n",
         );
-        let quoted = |text: &str| format!("\"{}\"", spreadsheet_text(text).replace('"', "\"\""));
         for kind in &self.kinds {
             for (code, name, Account { all, lost }) in &kind.groups {
                 // Writing to a `String` cannot fail.
@@ -186,8 +185,8 @@ impl Losses {
                     csv,
                     "{},{},{},{},{}",
                     kind.title.to_lowercase(),
-                    quoted(code),
-                    quoted(name),
+                    csv_field(code),
+                    csv_field(name),
                     all.connections,
                     lost.connections
                 );

@@ -99,8 +99,8 @@ impl Folder {
             .collect();
         let ignores_case = self.root.join(LIST.to_ascii_uppercase()).exists();
         let is_stale = |name: &&str| {
-            !written.contains(*name)
-                && !(ignores_case && folded.contains(&name.to_ascii_lowercase()))
+            !(written.contains(*name)
+                || ignores_case && folded.contains(&name.to_ascii_lowercase()))
         };
         for name in earlier
             .strip_prefix(LIST_HEADER)

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use volery_campaign::spreadsheet_text;
+use volery_campaign::csv_field;
 
 use crate::analysis::Analysis;
 use crate::analysis::summary::Values;
@@ -15,7 +15,7 @@ pub(super) fn csv(analysis: &Analysis) -> String {
     let labels: Vec<String> = results
         .algorithms
         .iter()
-        .map(|algorithm| field(&algorithm.label))
+        .map(|algorithm| csv_field(&algorithm.label))
         .collect();
     let mut out = String::from(HEADER);
     for (index, (instance, row)) in results
@@ -24,7 +24,7 @@ pub(super) fn csv(analysis: &Analysis) -> String {
         .zip(&analysis.instances)
         .enumerate()
     {
-        let name = field(&instance.name);
+        let name = csv_field(&instance.name);
         let reference = instance.reference.map(|(value, _)| value);
         for (algorithm, cell) in results
             .cells(index)
@@ -65,13 +65,4 @@ pub(super) fn csv(analysis: &Analysis) -> String {
         }
     }
     out
-}
-
-fn field(name: &str) -> String {
-    match spreadsheet_text(name) {
-        text if text.contains([',', '"', '\n', '\r']) => {
-            format!("\"{}\"", text.replace('"', "\"\""))
-        }
-        text => text.into_owned(),
-    }
 }

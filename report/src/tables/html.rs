@@ -79,8 +79,8 @@ fn cell(entry: &Entry, words: bool, dense: bool) -> Markup {
         td class=[class] title=[tooltip] {
             @if let Ornament::Meter(share) = entry.ornament {
                 span.meter style={ "--share:" ((100.0 * share).round()) "%" } {}
-            }
-            @if dense {
+                span.reading { (printable(&entry.text)) }
+            } @else if dense {
                 (entry.text.chars().next().filter(|sign| "▲▼".contains(*sign)).unwrap_or(' '))
             } @else {
                 (printable(&entry.text))

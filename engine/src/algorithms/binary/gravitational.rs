@@ -37,6 +37,10 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
         let heaviest =
             &order[..((size as f64 * (0.02 + 0.98 * left)).round() as usize).clamp(1, size)];
         for (agent, velocity) in agents.members.iter().zip(&mut velocities) {
+            // A large population spends long here between evaluations.
+            if search.is_cancelled() {
+                return Err(Stop);
+            }
             let attractors = heaviest.iter().map(|&other| {
                 (
                     &agents.members[other].bits,
