@@ -68,9 +68,9 @@ def distance(rows: list[Row]) -> str:
 
 
 def cause(table: str, label: str) -> str:
-    for entry in PROTOCOL["causes"]:
-        if re.fullmatch(entry["columns"], f"{table} {label}"):
-            return str(entry["cause"])
+    for pattern, likely in PROTOCOL["causes"].items():
+        if re.fullmatch(pattern, f"{table} {label}"):
+            return str(likely)
     return "not known"
 
 
