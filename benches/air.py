@@ -1,4 +1,4 @@
-"""Air traffic: `auto` in ten seconds, and the growth of costs with the network's size."""
+"""Air traffic: `auto` in ten seconds, EBPSO's time, and the growth of costs with the network's size."""
 
 import argparse
 import tempfile
@@ -53,6 +53,17 @@ def others(jobs: int) -> None:
     compare(rows, [float(row["best"]) for row in longer], "In 40 s")
 
 
+def protocol(jobs: int) -> None:
+    """EBPSO as the paper ran it, which took its authors 36 minutes at the least."""
+    preset = volery("init", "air-spain")
+    head = "runs = 1\nbudget = { iterations = 5000 }\n"
+    head += "algorithms = [{ name = 'ebpso', population = 100, c1 = [1.5, 0.5] }]\n"
+    rows, _, _ = run_campaign(head + preset[preset.index("[[scenarios]]") :], jobs)
+    times = {row["instance"]: float(row["seconds"]) for row in rows}
+    lines = ([name, f"{time:.1f} s", f"1/{36 * 60 / time:.0f}"] for name, time in times.items())
+    print(markdown(["Scenario", "Time", "Of 36 minutes"], lines))
+
+
 def growth(_: int) -> None:
     lines = []
     with tempfile.TemporaryDirectory() as folder:
@@ -75,7 +86,12 @@ def growth(_: int) -> None:
 
 
 def main() -> None:
-    benchmarks = {"case-study": case_study, "others": others, "growth": growth}
+    benchmarks = {
+        "case-study": case_study,
+        "others": others,
+        "protocol": protocol,
+        "growth": growth,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("benchmark", choices=benchmarks)
     parser.add_argument("--jobs", type=int, default=1, help="one-thread runs at once")

@@ -140,6 +140,10 @@ pub trait Scorer {
     /// Scores a candidate. Any noise comes from `rng`.
     fn score(&mut self, bits: &Bits, rng: &mut Rng) -> Score;
 
+    /// A hint that the next candidates are near the last one of this member of the population.
+    #[doc(hidden)]
+    fn turn_to(&mut self, _member: usize) {}
+
     /// Repairs a candidate in place, and scores it.
     #[doc(hidden)]
     fn repair(&mut self, bits: &mut Bits, _repair: Repair, rng: &mut Rng) -> Score {

@@ -185,6 +185,11 @@ impl<'a> Search<'a> {
         Ok(self.fitness(score))
     }
 
+    /// Tells the scorer whose candidates come next, which changes only its speed.
+    pub(crate) fn turn_to(&mut self, member: usize) {
+        self.scorer.turn_to(member);
+    }
+
     pub(crate) fn last_was_feasible(&self) -> bool {
         self.last_was_feasible
     }

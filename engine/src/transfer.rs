@@ -2,7 +2,7 @@
 
 use std::f32::consts::{FRAC_2_PI, FRAC_2_SQRT_PI, FRAC_PI_2, LOG2_E};
 
-use crate::simd::{Draws, Floats, Isa, Reals};
+use crate::simd::{Block, Draws, Floats, Isa, Reals};
 use crate::{Bits, Parameter, Rng, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -131,6 +131,28 @@ impl<I: Isa> Odds<I> {
     }
 }
 
+/// Sets each bit with the sigmoid of its value.
+#[inline(always)]
+pub(crate) fn draw_by_sigmoid<I: Isa>(
+    isa: I,
+    values: &[Block<f32>],
+    slope: f32,
+    masks: &mut [u16],
+    draws: &mut Draws<'_, I>,
+) {
+    // As one loop, the chain of dependent steps is too long for the processor to overlap.
+    const STRETCH: usize = 32;
+    let mut odds = [Odds(isa.splat(0.0)); STRETCH];
+    for (values, masks) in values.chunks(STRETCH).zip(masks.chunks_mut(STRETCH)) {
+        for (odds, value) in odds.iter_mut().zip(values) {
+            *odds = Odds::new(isa.load(value), slope);
+        }
+        for (odds, mask) in odds.iter().zip(masks) {
+            *mask = odds.draw(draws);
+        }
+    }
+}
+
 /// A transfer function with its rule.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Transfer {
@@ -193,14 +215,10 @@ impl Transfer {
 
     #[inline(always)]
     fn kernel<I: Isa>(self, isa: I, values: &Reals, masks: &mut [u16], draws: &mut Draws<'_, I>) {
-        let blocks = values.blocks().iter().zip(masks);
         if let (Shape::Sigmoid(slope), false, 0.0) = (self.shape, self.flips, self.floor) {
-            for (value, mask) in blocks {
-                *mask = Odds::new(isa.load(value), slope * self.scale).draw(draws);
-            }
-            return;
+            return draw_by_sigmoid(isa, values.blocks(), slope * self.scale, masks, draws);
         }
-        for (value, mask) in blocks {
+        for (value, mask) in values.blocks().iter().zip(masks) {
             let probability =
                 self.shape
                     .probability(isa.load(value) * self.scale, self.bound, *mask);

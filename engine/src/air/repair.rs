@@ -9,9 +9,16 @@ use crate::bits::Ones;
 use crate::packing::{Improved, Improvement, Ledger, Repair};
 use crate::{Bits, Rng, Score, Scorer};
 
+/// Beyond this, members share their tallies.
+const MOST_TALLIES: usize = 256;
+
 pub(super) struct Repairer<'a> {
     model: &'a Model,
+    /// At the last candidate of member `member`, whose place in `others` holds a spare meanwhile.
     tally: Tally<'a>,
+    member: usize,
+    /// Members differ from each other far more than each does from one move to the next.
+    others: Vec<Tally<'a>>,
     /// Connections that must stay open weigh nothing, so repair always adds them.
     risks: Vec<i64>,
     /// For each word, the least and the greatest risk in it.
@@ -34,6 +41,8 @@ impl<'a> Repairer<'a> {
         Self {
             model,
             tally: Tally::new(model),
+            member: 0,
+            others: vec![Tally::new(model)],
             waiting: Vec::with_capacity(risks.len()),
             risks,
             ranges,
@@ -93,21 +102,33 @@ fn flip_if(
 
 impl Scorer for Repairer<'_> {
     fn score(&mut self, bits: &Bits, _: &mut Rng) -> Score {
-        self.tally.move_to(bits);
+        vectorised!(|_isa| self.tally.move_to(bits));
         self.tally.score()
     }
 
+    fn turn_to(&mut self, member: usize) {
+        let member = member % MOST_TALLIES;
+        while self.others.len() <= member {
+            self.others.push(self.tally.clone());
+        }
+        std::mem::swap(&mut self.tally, &mut self.others[self.member]);
+        std::mem::swap(&mut self.tally, &mut self.others[member]);
+        self.member = member;
+    }
+
     fn repair(&mut self, bits: &mut Bits, repair: Repair, rng: &mut Rng) -> Score {
-        let room = self.model.allowed_risk() - self.tally.risk_of(bits, &self.risks);
-        repair.apply(
-            &mut Room {
-                risks: &self.risks,
-                ranges: &self.ranges,
-                room,
-            },
-            bits,
-            rng,
-        );
+        vectorised!(|_isa| {
+            let room = self.model.allowed_risk() - self.tally.risk_of(bits, &self.risks);
+            repair.apply(
+                &mut Room {
+                    risks: &self.risks,
+                    ranges: &self.ranges,
+                    room,
+                },
+                bits,
+                rng,
+            );
+        });
         let score = self.score(bits, rng);
         if score.is_feasible() {
             return score;

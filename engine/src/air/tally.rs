@@ -94,6 +94,7 @@ impl<'a> Tally<'a> {
 
     /// Moves to another plan, at a cost that grows with the number of bits that differ.
     /// Connections that must stay open count as open whatever their bit says.
+    #[inline(always)]
     pub fn move_to(&mut self, plan: &Bits) {
         let model = self.model;
         for (at, (&word, &fixed)) in plan.words().iter().zip(model.fixed.words()).enumerate() {
@@ -130,6 +131,7 @@ impl<'a> Tally<'a> {
     }
 
     /// The risk that another plan leaves. `risks` is 0 where a connection must stay open.
+    #[inline(always)]
     pub fn risk_of(&self, plan: &Bits, risks: &[i64]) -> i64 {
         let mut risk = self.risk;
         for ((&from, &to), risks) in self

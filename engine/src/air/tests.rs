@@ -192,6 +192,7 @@ proptest! {
             flipped.flip(index);
             prop_assert_eq!(flipped.score(), problem.score(&plan));
             if step % 50 == 0 {
+                scorer.turn_to(rng.below(300));
                 prop_assert_eq!(scorer.score(&plan, rng), problem.score(&plan));
             }
         }

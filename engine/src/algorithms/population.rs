@@ -94,6 +94,7 @@ impl Population {
         if let Some(decoder) = &self.decoder {
             decoder.decode(&mut self.trial, &self.members[parent].bits, search.rng());
         }
+        search.turn_to(parent);
         if self.trial.evaluate(search)? > self.best.fitness {
             self.best.copy_from(&self.trial);
         }

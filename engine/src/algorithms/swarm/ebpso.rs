@@ -5,7 +5,7 @@ use super::motion::{Coefficients, Motion};
 use super::particles::{Pull, Swarm};
 use crate::problems::knapsack::Knapsack;
 use crate::simd::{Draws, Isa};
-use crate::transfer::Odds;
+use crate::transfer::draw_by_sigmoid;
 use crate::{Algorithm, Bits, Description, Error, Fidelity, Handling, Parameter, Problem, Ramp};
 use crate::{Rng, Search, Settings, Stop};
 
@@ -85,6 +85,7 @@ impl Algorithm for Ebpso {
                     &mut rng.draws(isa)
                 ));
                 next.trim();
+                search.turn_to(particle);
                 let fitness = search.evaluate(&mut next)?;
                 swarm.move_to(particle, &mut next, fitness);
             }
@@ -127,10 +128,11 @@ fn step<I: Isa>(
     } = drawn;
     let (both, split) = (isa.splat(cognitive + social), isa.splat(cognitive - social));
     let masks = pull.best.masks().iter().zip(pull.guide.masks());
-    for ((velocity, next), (&p, &g)) in pull.velocity.blocks_mut().iter_mut().zip(next).zip(masks) {
+    for (velocity, (&p, &g)) in pull.velocity.blocks_mut().iter_mut().zip(masks) {
         let push = isa.select(p, isa.select(g, both, split), isa.select(g, -split, -both));
-        let moved = (isa.load(velocity) * inertia + push).clamp(-limit, limit);
-        *velocity = moved.block();
-        *next = Odds::new(moved, slope).draw(draws);
+        *velocity = (isa.load(velocity) * inertia + push)
+            .clamp(-limit, limit)
+            .block();
     }
+    draw_by_sigmoid(isa, pull.velocity.blocks(), slope, next, draws);
 }

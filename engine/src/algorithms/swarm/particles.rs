@@ -89,6 +89,7 @@ impl Swarm {
 
     /// Evaluates a particle where it now is.
     pub fn evaluate(&mut self, particle: usize, search: &mut Search<'_>) -> Result<(), Stop> {
+        search.turn_to(particle);
         let fitness = search.evaluate(&mut self.positions[particle])?;
         self.arrive(particle, fitness);
         Ok(())

@@ -57,6 +57,7 @@ impl Algorithm for Mirrored {
                     }
                 });
                 pair.iter_mut().for_each(Bits::trim);
+                search.turn_to(particle);
                 let fitness = keep_better(&mut pair, search)?;
                 swarm.move_to(particle, &mut pair[0], fitness);
             }
