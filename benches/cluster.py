@@ -7,6 +7,7 @@ import socket
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from common import ROOT, VOLERY, read_table
@@ -114,17 +115,23 @@ def throughput(volery: Path) -> None:
 def overhead(volery: Path, runs: int) -> None:
     """A real campaign locally, and on a cluster with a one-thread worker for each core."""
     cores = len(os.sched_getaffinity(0))
-    with LocalCluster(volery) as cluster:
+    walls = {"run": 0.0, "submit": 0.0}
+    with LocalCluster(volery, workers=cores) as cluster:
         (cluster.folder / "campaign.toml").write_text(pisinger(runs, 5000))
-        local = timed(lambda: cluster.call("run", "campaign.toml", "--out", "local"))
-        cluster.add_workers(cores)
-        remote = timed(lambda: cluster.call("submit", "campaign.toml", "--out", "cluster"))
-        if rows_of(cluster.folder / "local") != rows_of(cluster.folder / "cluster"):
-            sys.exit("the results differ")
-        published = read_table(cluster.folder / "cluster/tables/published.csv")
+        # In this order, a drift in the machine's speed falls on both alike.
+        for turn, command in enumerate(["run", "submit", "submit", "run"]):
+            out = cluster.folder / f"{turn}"
+            flags = ["--out", str(out), *(["--fresh"] if command == "submit" else [])]
+            wall = timed(partial(cluster.call, command, "campaign.toml", *flags))
+            inside = sum(float(row["seconds"]) for row in read_table(out / "runs.csv"))
+            print(f"{command}: {wall:.1f} s, {100 * inside / cores / wall:.1f}% of it within runs")
+            walls[command] += wall
+            if rows_of(out) != rows_of(cluster.folder / "0"):
+                sys.exit("the results differ")
+        published = read_table(cluster.folder / "1/tables/published.csv")
     worst = min(float(row["lead_percent"]) for row in published)
     print(f"Worst lead over EBPSO's Table 5, on {len(published)} instances: {worst:+.3f}%")
-    print(f"{cores} cores: local {local:.1f} s, cluster {remote:.1f} s, ratio {remote / local:.3f}")
+    print(f"{cores} cores: the cluster takes {walls['submit'] / walls['run']:.3f} times as long")
 
 
 def million(volery: Path) -> None:
@@ -171,7 +178,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("benchmark", choices=["throughput", "overhead", "million", "workers"])
     parser.add_argument("--volery", type=Path, default=VOLERY)
-    parser.add_argument("--runs", type=int, default=20, help="of `overhead`, on each instance")
+    parser.add_argument("--runs", type=int, default=35, help="of `overhead`, on each instance")
     options = parser.parse_args()
     if options.benchmark == "overhead":
         overhead(options.volery, options.runs)

@@ -80,9 +80,10 @@ def every_column(presets: list[str]) -> str:
         lines = []
         for label, rows in columns(preset).items():
             count = Counter(map(standing, rows))
-            if count["level"] >= 0.8 * len(rows):
+            comparable = rows[0]["table"] not in PROTOCOL["other_instances"]
+            if comparable and count["level"] >= 0.8 * len(rows):
                 verdict = "reproduced"
-            elif count["behind"] <= 0.2 * len(rows) and count["ahead"] > count["behind"]:
+            elif comparable and count["behind"] <= min(0.2 * len(rows), count["ahead"] - 1):
                 verdict = "better"
             else:
                 verdict = f"not reproduced: {cause(rows[0]['table'], label)}"
