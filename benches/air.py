@@ -1,4 +1,4 @@
-"""Air traffic: `auto` in ten seconds, EBPSO's time, and the growth of costs with the network's size."""
+"""Air traffic: `auto` in ten seconds, the time of EBPSO, and how costs grow with the network."""
 
 import argparse
 import tempfile
