@@ -35,7 +35,7 @@ use_python() {
     if ! cmp -s "$1" "$venv/requirements.txt"; then
         python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
         python3 -m venv --clear "$venv"
-        "$venv/bin/pip" install --quiet --disable-pip-version-check --requirement "$1"
+        "$venv/bin/pip" install --quiet --no-compile --disable-pip-version-check --requirement "$1"
         cp "$1" "$venv/requirements.txt"
     fi
     PATH="$venv/bin:$PATH"
