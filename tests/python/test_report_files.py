@@ -47,7 +47,8 @@ def awkward(volery, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def awkward_instances(volery, tmp_path_factory):
-    names = [*AWKWARD_NAMES, "two\nlines\x1b[31m", "x" * 400, "NUL", "nul"]
+    wide = ["W" * 40, "Щ" * 40, "=" * 40]
+    names = [*AWKWARD_NAMES, *wide, "two\nlines\x1b[31m", "x" * 400, "NUL", "nul"]
     rows = [(a, b, run, -1e-7 * run * len(b)) for a in names for b in names[-4:] for run in (1, 2)]
     return report_on_rows(volery, tmp_path_factory.mktemp("instances"), rows)
 
@@ -117,6 +118,9 @@ return [...document.querySelectorAll('svg text')].filter(text => {
     return own.left < frame.left - 1 || own.right > frame.right + 1;
 }).map(text => text.textContent);
 """
+FALL_BACK_TO_A_WIDE_FONT = """
+for (const figure of document.querySelectorAll('svg')) figure.style.fontFamily = 'DejaVu Sans';
+"""
 
 
 @pytest.mark.parametrize("width", [360, 1280])
@@ -124,6 +128,8 @@ return [...document.querySelectorAll('svg text')].filter(text => {
 def test_nothing_overflows(request, browse, name, width):
     page = browse(request.getfixturevalue(name).page, width=width)
     assert page.execute_script("return document.documentElement.scrollWidth") <= width
+    assert page.execute_script(CLIPPED_LABELS) == []
+    page.execute_script(FALL_BACK_TO_A_WIDE_FONT)
     assert page.execute_script(CLIPPED_LABELS) == []
 
 

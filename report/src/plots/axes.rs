@@ -1,6 +1,7 @@
 //! Scales, their ticks, and the frame that a pair of them draws.
 
-use super::svg::{Anchor, Figure, text_width};
+use super::labels::text_width;
+use super::svg::{Anchor, Figure};
 use crate::text;
 
 /// The range of an axis and its labelled ticks.

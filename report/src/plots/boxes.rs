@@ -2,10 +2,10 @@
 
 use super::WIDTH;
 use super::axes::Scale;
+use super::labels::{fitted, text_width};
 use super::series::{LABEL_LENGTH, Series};
-use super::svg::{Anchor, Figure, text_width};
+use super::svg::{Anchor, Figure};
 use crate::stats::Distribution;
-use crate::text;
 
 /// Rows named by algorithm over one horizontal scale.
 pub(super) struct Rows {
@@ -28,14 +28,13 @@ impl Rows {
     ) -> (Figure, Self) {
         let labels: Vec<String> = labels
             .iter()
-            .map(|label| text::shortened(label, LABEL_LENGTH - 6))
+            .map(|label| fitted(label, LABEL_LENGTH, WIDTH / 2.0))
             .collect();
         let left = 16.0
             + labels
                 .iter()
                 .map(|label| text_width(label))
-                .fold(0.0, f64::max)
-                .min(WIDTH / 2.0);
+                .fold(0.0, f64::max);
         let tick_width = scale(4).widest_tick();
         let right = WIDTH - 8.0 - tick_width / 2.0;
         let scale = scale((((right - left) / (tick_width + 14.0)) as usize).clamp(2, 8));

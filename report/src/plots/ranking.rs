@@ -4,8 +4,9 @@ use std::ops::RangeInclusive;
 
 use super::axes::Scale;
 use super::boxes::Rows;
+use super::labels::{BOLD, text_width};
 use super::series::{LABEL_LENGTH, Series};
-use super::svg::{Anchor, Figure, text_width};
+use super::svg::{Anchor, Figure};
 use crate::text;
 
 const DESCRIPTION: &str = "Mean ranks and the critical difference";
@@ -23,7 +24,7 @@ pub(crate) fn critical_difference(ranked: &[(Series, f64)], difference: f64) -> 
     let margin = |labels: &[String]| {
         68.0 + labels
             .iter()
-            .map(|label| text_width(label))
+            .map(|label| BOLD * text_width(label))
             .fold(0.0, f64::max)
     };
     let (left, length) = (

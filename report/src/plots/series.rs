@@ -1,7 +1,8 @@
 //! How algorithms are told apart: by colour, and for those who cannot rely on colour, by marker
 //! and dash as well.
 
-use super::svg::{Anchor, Figure, text_width};
+use super::labels::{fitted, text_width};
+use super::svg::{Anchor, Figure};
 use crate::text;
 
 /// More colours than this cannot be told apart; further algorithms are grey.
@@ -75,9 +76,10 @@ impl Legend {
 
     pub(crate) fn new<'a>(series: impl Iterator<Item = Series<'a>>, width: f64) -> Self {
         let (coloured, grey): (Vec<Series>, Vec<Series>) = series.partition(|s| s.colour.is_some());
+        let room = width - Self::SAMPLE - 22.0;
         let named = coloured
             .iter()
-            .map(|s| (s.colour, text::shortened(s.label, LABEL_LENGTH)));
+            .map(|s| (s.colour, fitted(s.label, LABEL_LENGTH, room)));
         let rest = (!grey.is_empty()).then(|| (None, text::counted(grey.len(), "other")));
         let (mut x, mut y, mut entries) = (16.0, Self::ROW / 2.0, Vec::new());
         for (colour, label) in named.chain(rest) {

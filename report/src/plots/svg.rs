@@ -4,7 +4,6 @@
 use std::fmt::Write;
 
 use maud::{Markup, PreEscaped};
-use unicode_width::UnicodeWidthStr;
 
 use crate::text::printable;
 
@@ -131,15 +130,6 @@ impl Figure {
             self.body
         )
     }
-}
-
-/// A generous estimate of a label's width, since the reader's fonts are unknown.
-pub(crate) fn text_width(text: &str) -> f64 {
-    let wide = text
-        .chars()
-        .filter(|c| c.is_uppercase() || "mw%…@".contains(*c))
-        .count();
-    7.3 * text.width() as f64 + 2.4 * wide as f64
 }
 
 /// A coordinate to a tenth of a pixel. Whole numbers print several times faster than floats.
