@@ -103,7 +103,7 @@ impl Handling {
         }
     }
 
-    pub(crate) fn repair(self, settings: &Settings, bits: usize) -> Repair {
+    pub(crate) fn repair(self, settings: &Settings, bits: usize) -> Repair<'static> {
         let published = if bits < 100 {
             0.5
         } else {

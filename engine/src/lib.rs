@@ -20,6 +20,7 @@
 mod simd;
 
 pub mod air;
+mod alarm;
 mod algorithm;
 mod algorithms;
 mod bits;
@@ -62,6 +63,8 @@ pub use run::{Outcome, RunError, RunOptions, check, run};
 pub use search::{Search, Stop};
 pub use settings::{SettingError, Settings};
 pub use simd::instruction_set;
-pub use solver::{Ending, Solution, SolveOptions, proven_optimum, solve};
+#[doc(hidden)]
+pub use solver::proof::{Attempt, prove, prover_version};
+pub use solver::{Ending, Solution, SolveOptions, solve};
 pub use spec::ProblemSpec;
 pub use trace::TracePoint;

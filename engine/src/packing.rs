@@ -1,8 +1,12 @@
 //! Repair and improvement, for any problem whose bits pack items stored by falling ratio.
 
+use crate::alarm::Alarm;
 use crate::bits::Ones;
 use crate::rng::Geometric;
 use crate::{Bits, Rng, Score};
+
+/// A random choice scans the solution. From this many words, a look at the alarm is cheap beside it.
+const LONG: usize = 64;
 
 /// The room left by one solution, as repair changes it. Packing an item never makes room.
 pub(crate) trait Ledger {
@@ -37,16 +41,31 @@ pub(crate) trait Ledger {
 /// Drops items until the solution is feasible, then adds items until none fits. Each is the worst or
 /// best by ratio or, with some probability, a random one.
 #[derive(Clone, Copy, Debug)]
-pub struct Repair {
+pub struct Repair<'a> {
     /// How many choices go by ratio before the next random one.
     streak: Geometric,
+    alarm: Alarm<'a>,
 }
 
-impl Repair {
+impl<'a> Repair<'a> {
     pub(crate) fn new(randomness: f64) -> Self {
         Self {
             streak: Geometric::new(randomness),
+            alarm: Alarm::NEVER,
         }
+    }
+
+    /// Once `alarm` rings, the remaining choices go by ratio. Random ones could take minutes.
+    pub(crate) fn until(self, alarm: Alarm<'a>) -> Self {
+        Self { alarm, ..self }
+    }
+
+    #[inline(always)]
+    fn next_streak(&self, words: usize, rng: &mut Rng) -> usize {
+        if words >= LONG && self.alarm.has_rung() {
+            return usize::MAX;
+        }
+        self.streak.draw(rng)
     }
 
     #[inline(always)]
@@ -87,7 +106,7 @@ impl Repair {
                 let item = random_one(&words[..end], rng);
                 ledger.unpack(item);
                 words[item / 64] ^= 1 << (item % 64);
-                *streak = self.streak.draw(rng);
+                *streak = self.next_streak(words.len(), rng);
             }
         }
     }
@@ -111,7 +130,7 @@ impl Repair {
                     streak -= 1;
                     word * 64 + fitting.trailing_zeros() as usize
                 } else {
-                    streak = self.streak.draw(rng);
+                    streak = self.next_streak(bits.words().len(), rng);
                     random_fitting(ledger, bits, word, rng)
                 };
                 ledger.pack(item);

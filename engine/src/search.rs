@@ -1,8 +1,8 @@
 //! The one place that counts evaluations, keeps the best solution and stops a run.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use crate::alarm::{self, Alarm};
 use crate::packing::{Improvement, Repair};
 use crate::trace::{self, TracePoint};
 use crate::{Bits, Budget, Direction, Handling, Outcome, Problem, Rng, RunOptions};
@@ -20,8 +20,13 @@ const BROKEN: Score = Score {
     value: 0.0,
     violation: 1e100,
 };
-/// Reading the clock costs as much as a small evaluation.
-const EVALUATIONS_BETWEEN_CLOCK_READINGS: u64 = 16;
+/// Reading the clock costs as much as a small evaluation, so quick ones share a reading.
+const MOST_EVALUATIONS_PER_READING: u64 = 16;
+/// Evaluations are quick while two readings are at most this many seconds apart.
+const QUICK: f64 = 1e-3;
+/// Between evaluations, the alarm is looked at after work on this many bits, or this many moves.
+const BITS_PER_CHECKPOINT: usize = 1 << 14;
+const MOVES_PER_CHECKPOINT: usize = 256;
 
 /// An algorithm's view of one run.
 ///
@@ -32,15 +37,17 @@ pub struct Search<'a> {
     scorer: Box<dyn Scorer + 'a>,
     direction: Direction,
     handling: Handling,
-    repair: Repair,
+    repair: Repair<'a>,
     improvement: Improvement,
     rng: Rng,
     budget: Budget,
     target: Option<f64>,
-    cancel: Option<&'a AtomicBool>,
+    alarm: Alarm<'a>,
     started: Instant,
     elapsed: f64,
     next_clock_reading: u64,
+    evaluations_per_reading: u64,
+    bits_since_checkpoint: usize,
     /// Lowered to the count so far when the target is reached or the time is up.
     evaluation_limit: u64,
     last_was_feasible: bool,
@@ -61,24 +68,36 @@ impl<'a> Search<'a> {
             }
             other => other,
         };
+        // The first scorer lays out the problem for all runs, which is not this one's time.
+        let (scorer, started) = (problem.scorer(), alarm::now());
+        let time = match budget {
+            Budget::Seconds(seconds) => Duration::try_from_secs_f64(seconds).ok(),
+            _ => None,
+        };
+        let alarm = Alarm {
+            cancel: options.cancel,
+            deadline: time.and_then(|time| started.checked_add(time)),
+        };
         Self {
             problem,
-            scorer: problem.scorer(),
+            scorer,
             direction: problem.direction(),
             handling,
-            repair: handling.repair(settings, bits),
+            repair: handling.repair(settings, bits).until(alarm),
             improvement: Handling::improvement(settings, bits),
             rng: Rng::seeded(options.seed),
             budget,
             target: options.target,
-            cancel: options.cancel,
-            started: Instant::now(),
+            alarm,
+            started,
             elapsed: 0.0,
             next_clock_reading: if matches!(budget, Budget::Seconds(_)) {
                 1
             } else {
                 u64::MAX
             },
+            evaluations_per_reading: 1,
+            bits_since_checkpoint: 0,
             evaluation_limit: if let Budget::Evaluations(limit) = budget {
                 limit
             } else {
@@ -221,6 +240,46 @@ impl<'a> Search<'a> {
         Ok(granted)
     }
 
+    /// [Spends](Self::spend) on up to `wanted` moves, and calls `attempt` with the number of each.
+    /// If the alarm rings meanwhile, the rest are neither made nor counted.
+    #[inline(always)]
+    pub(crate) fn spend_on(
+        &mut self,
+        wanted: usize,
+        mut attempt: impl FnMut(usize, &mut Rng),
+    ) -> Result<(), Stop> {
+        let granted = self.spend(wanted as u64)? as usize;
+        for first in (0..granted).step_by(MOVES_PER_CHECKPOINT) {
+            if first > 0 && self.alarm.has_rung() {
+                self.so_far.evaluations -= (granted - first) as u64;
+                self.evaluation_limit = self.evaluations();
+                break;
+            }
+            for index in first..granted.min(first + MOVES_PER_CHECKPOINT) {
+                attempt(index, &mut self.rng);
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends the run if its time is up or it is cancelled. A long stretch between two evaluations
+    /// calls it at each step, with the bits that the step works on.
+    #[inline]
+    pub(crate) fn checkpoint(&mut self, bits: usize) -> Result<(), Stop> {
+        self.bits_since_checkpoint = self.bits_since_checkpoint.saturating_add(bits);
+        if self.bits_since_checkpoint >= BITS_PER_CHECKPOINT {
+            self.bits_since_checkpoint = 0;
+            if self.alarm.has_rung() {
+                return Err(Stop);
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn alarm(&self) -> Alarm<'a> {
+        self.alarm
+    }
+
     /// Considers, at no cost, a solution met during evaluations that were already counted.
     pub(crate) fn offer(&mut self, candidate: &Bits) -> Score {
         let score = sound(self.problem.score(candidate));
@@ -234,7 +293,7 @@ impl<'a> Search<'a> {
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {
-        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+        self.alarm.is_cancelled()
     }
 
     pub(crate) fn finish(self) -> Outcome {
@@ -244,16 +303,26 @@ impl<'a> Search<'a> {
     #[inline]
     fn proceed(&mut self) -> Result<(), Stop> {
         if self.evaluations() >= self.next_clock_reading {
-            self.elapsed = self.started.elapsed().as_secs_f64();
-            self.next_clock_reading = self.evaluations() + EVALUATIONS_BETWEEN_CLOCK_READINGS;
-            if self.progress() >= 1.0 {
-                self.evaluation_limit = self.evaluations();
-            }
+            self.read_clock();
         }
         if self.evaluations() >= self.evaluation_limit || self.is_cancelled() {
             return Err(Stop);
         }
         Ok(())
+    }
+
+    fn read_clock(&mut self) {
+        let elapsed = (alarm::now() - self.started).as_secs_f64();
+        self.evaluations_per_reading = if elapsed - self.elapsed <= QUICK {
+            (2 * self.evaluations_per_reading).min(MOST_EVALUATIONS_PER_READING)
+        } else {
+            1
+        };
+        self.elapsed = elapsed;
+        self.next_clock_reading = self.evaluations() + self.evaluations_per_reading;
+        if self.progress() >= 1.0 {
+            self.evaluation_limit = self.evaluations();
+        }
     }
 
     #[inline]

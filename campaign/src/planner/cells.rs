@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use volery_datasets::Reference;
 use volery_datasets::text::quote;
-use volery_engine::{KnapsackData, Problem, ProblemSpec, Registry, proven_optimum};
+use volery_engine::{KnapsackData, Problem, ProblemSpec, Registry, prove};
 
 use super::Loaded;
 use super::algorithms::Contestant;
@@ -226,7 +226,7 @@ fn within(entry: &Entry, count: u64, limit: u64, what: &str) -> Result<(), Error
 fn own_reference(problem: &dyn Problem, spec: &ProblemSpec) -> Option<Reference> {
     problem
         .optimum()
-        .or_else(|| proven_optimum(&KnapsackData::from_spec(spec)?))
+        .or_else(|| prove(&KnapsackData::from_spec(spec)?, None).ok()?.optimum)
         .filter(|value| value.is_finite())
         .map(|value| Reference {
             value,

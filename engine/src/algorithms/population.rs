@@ -73,12 +73,14 @@ impl Population {
     ) -> Result<Self, Stop> {
         let blank = Member::new(search.bits(), reals);
         let mut population = Self {
-            members: vec![blank.clone(); size],
+            members: Vec::with_capacity(size),
             best: blank.clone(),
-            trial: blank,
+            trial: blank.clone(),
             decoder,
         };
+        // One at a time, since clearing the memory of a large population can outlast the run.
         for member in 0..size {
+            population.members.push(blank.clone());
             make(&mut population.trial, search.rng());
             population.select(member, Keep::Always, search)?;
         }
@@ -155,6 +157,16 @@ impl Population {
             .iter()
             .map(move |member| member.fitness - floor)
     }
+}
+
+/// A vector of zeros for each member, with a real for each bit. The run must have had an evaluation.
+pub(super) fn blank_reals(members: usize, search: &mut Search<'_>) -> Result<Vec<Reals>, Stop> {
+    let mut blanks = Vec::with_capacity(members);
+    for _ in 0..members {
+        search.checkpoint(search.bits())?;
+        blanks.push(Reals::zeros(search.bits()));
+    }
+    Ok(blanks)
 }
 
 /// Different numbers below `bound`, none of them in `taken`. There must be that many.

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod chance;
+pub(crate) mod clock;
 mod golden;
 mod greedy;
 mod search;

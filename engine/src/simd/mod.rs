@@ -110,6 +110,8 @@ fn chosen() -> &'static Result<Level, Error> {
 #[inline]
 pub(crate) fn level() -> Level {
     #[cfg(test)]
+    crate::properties::clock::tick();
+    #[cfg(test)]
     if let Some(level) = FORCED.get() {
         return level;
     }

@@ -92,23 +92,21 @@ impl Walk<'_> {
     fn sweep(&mut self, temperature: f64, search: &mut Search<'_>) -> Result<Tally, Stop> {
         search.next_iteration()?;
         let mut tally = Tally::default();
-        for index in 0..search.spend(search.bits() as u64)? as usize {
+        search.spend_on(search.bits(), |index, rng| {
             let value = self
                 .direction
                 .orient(self.state.score_if_flipped(index).value);
             let loss = self.value - value;
             let accept = if loss > 0.0 {
-                let accept = loss < HOPELESS * temperature
-                    && search.rng().unit() < libm::exp(-loss / temperature);
+                let accept =
+                    loss < HOPELESS * temperature && rng.unit() < libm::exp(-loss / temperature);
                 tally.losses += 1;
                 tally.losses_accepted += u32::from(accept);
                 tally.total_loss += loss;
                 accept
             } else {
                 // Taking every level flip in a fixed order would go round in circles.
-                loss < 0.0
-                    || (value.is_finite() && search.rng().chance(0.5))
-                    || !self.value.is_finite()
+                loss < 0.0 || (value.is_finite() && rng.chance(0.5)) || !self.value.is_finite()
             };
             if accept {
                 if loss > 0.0 {
@@ -122,7 +120,7 @@ impl Walk<'_> {
                     (self.best_value, self.is_at_new_best) = (value, true);
                 }
             }
-        }
+        })?;
         self.keep_best();
         if self.best_value.total_cmp(&self.offered).is_ne() {
             self.offered = self.best_value;

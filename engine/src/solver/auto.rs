@@ -1,7 +1,7 @@
 //! `auto`: the best method that Volery has for each kind of problem.
 
 use super::presolve::Presolved;
-use super::{MODEST, annealing, climbing};
+use super::{MODEST, Resources, annealing, climbing};
 use crate::air::{self, AirTraffic};
 use crate::problems::knapsack::Knapsack;
 use crate::{Algorithm, Description, KnapsackData, Search, Settings, Stop};
@@ -55,6 +55,7 @@ fn solve_knapsack(data: &KnapsackData, search: &mut Search<'_>) -> Result<(), St
     let (knapsack, seed) = (Presolved::new(data), search.rng().next_u64());
     search.next_iteration()?;
     search.spend(1)?;
+    let alarm = search.alarm();
 
     // What a piece of work finds counts only if the budget covers all of it. The first piece, a
     // greedy packing, is always kept.
@@ -71,9 +72,10 @@ fn solve_knapsack(data: &KnapsackData, search: &mut Search<'_>) -> Result<(), St
             offered = Some(knapsack.best());
             search.offer(&knapsack.bits());
         }
+        outcome = outcome.and_then(|()| search.checkpoint(work as usize));
         outcome.is_ok()
     };
-    knapsack.search(MODEST, seed, &mut settle);
+    knapsack.search(Resources { alarm, ..MODEST }, seed, &mut settle);
     settle(0);
     outcome
 }

@@ -7,6 +7,7 @@ mod model;
 mod multi;
 mod presolve;
 mod progress;
+pub(crate) mod proof;
 mod relaxation;
 mod simplex;
 mod single;
@@ -20,12 +21,14 @@ pub(crate) use self::auto::Auto;
 use self::model::Model;
 use self::presolve::Presolved;
 use self::relaxation::{Prices, Programme, Relaxation};
+use crate::alarm::Alarm;
 use crate::{Bits, Error, KnapsackData};
 
 /// What a search that is not the program's only job may take.
 const MODEST: Resources = Resources {
     threads: 1,
     memory: 256 << 20,
+    alarm: Alarm::NEVER,
 };
 
 /// The limits of [`solve`].
@@ -88,9 +91,11 @@ pub enum Ending {
 }
 
 #[derive(Clone, Copy)]
-struct Resources {
+struct Resources<'a> {
     threads: usize,
     memory: usize,
+    /// Cuts a long piece of work short. The meter must then end the search.
+    alarm: Alarm<'a>,
 }
 
 /// Finds the best packing that the limits allow. `watch` is told the best profit and the bound
@@ -123,6 +128,7 @@ pub fn solve(
     let resources = Resources {
         threads: options.threads.max(1),
         memory: options.memory,
+        alarm: Alarm::NEVER,
     };
     let (mut ending, mut told) = (Ending::Memory, None);
     knapsack.search(resources, options.seed, &mut |_| {
@@ -153,24 +159,6 @@ pub fn solve(
     })
 }
 
-/// The knapsack's optimum, if a fixed amount of work proves it: about a second's with one capacity
-/// and a fifth of that with several. The answer is the same on every machine.
-#[doc(hidden)]
-pub fn proven_optimum(data: &KnapsackData) -> Option<f64> {
-    data.validate().ok()?;
-    let mut work_left: u64 = if data.capacities.len() == 1 {
-        1_000_000_000
-    } else {
-        200_000_000
-    };
-    let knapsack = Presolved::new(data);
-    knapsack.search(MODEST, 1, &mut |work| {
-        work_left = work_left.saturating_sub(work);
-        work_left > 0
-    });
-    knapsack.is_proved().then(|| data.value(knapsack.best()))
-}
-
 /// The price of each capacity in the linear relaxation.
 pub(crate) fn surrogate_multipliers(data: &KnapsackData) -> Vec<f64> {
     match data.capacities.len() {
@@ -182,7 +170,7 @@ pub(crate) fn surrogate_multipliers(data: &KnapsackData) -> Vec<f64> {
 fn relax(data: &KnapsackData) -> Prices {
     let constraints: Vec<usize> = (0..data.capacities.len()).collect();
     let model = Model::select(data, (0..data.profits.len()).collect(), &constraints);
-    let (programme, mut prices) = (Programme::new(&model), Prices::default());
+    let (programme, mut prices) = (Programme::new(&model, Alarm::NEVER), Prices::default());
     Relaxation::whole(&programme).solve(&programme, 0, &mut prices);
     prices
 }

@@ -7,9 +7,12 @@ use std::ops::RangeInclusive;
 
 use super::model::Model;
 use super::simplex::{Scratch, Tableau};
+use crate::alarm::Alarm;
 
 /// The most tableau cells that one solution from scratch may update: about a second's work.
 const MOST_CELL_UPDATES: usize = 1_000_000_000;
+/// In a tableau of this many cells, a look at the alarm is cheap beside a pivot.
+const LARGE: usize = 1 << 14;
 const LANES: usize = 8;
 
 /// A knapsack's numbers as the relaxation reads them. The last row counts the items taken.
@@ -22,10 +25,11 @@ pub(super) struct Programme<'a> {
     scales: Vec<f64>,
     row_totals: Vec<f64>,
     total_profit: f64,
+    alarm: Alarm<'a>,
 }
 
 impl<'a> Programme<'a> {
-    pub fn new(model: &'a Model) -> Self {
+    pub fn new(model: &'a Model, alarm: Alarm<'a>) -> Self {
         let rows = model.constraints() + 1;
         let stride = rows.next_multiple_of(LANES);
         let mut weights = Vec::with_capacity(model.items() * stride);
@@ -50,6 +54,7 @@ impl<'a> Programme<'a> {
             scales,
             row_totals,
             total_profit,
+            alarm,
         }
     }
 
@@ -192,14 +197,16 @@ impl Relaxation {
     }
 
     /// Solves the relaxation, or as much of it as shows that its bound is below `target`, or as
-    /// much as a fixed amount of work allows. Returns the work done.
+    /// much as a fixed amount of work and the alarm allow. Returns the work done.
     pub fn solve(&mut self, programme: &Programme, target: i64, prices: &mut Prices) -> u64 {
         let size = self.tableau.size();
         let enough = 100 + 50 * self.room.len();
         let most_pivots = (MOST_CELL_UPDATES / size).clamp(10, enough);
+        let must_stop = || size >= LARGE && programme.alarm.has_rung();
         vectorised!(|_isa| {
             let cutoff = target as f64 - 1e-3;
-            let pivots = self.tableau.solve(cutoff, most_pivots, &mut prices.scratch);
+            let scratch = &mut prices.scratch;
+            let pivots = self.tableau.solve(cutoff, most_pivots, must_stop, scratch);
             self.price(programme, prices);
             ((pivots + 1) * (300 + size)) as u64
         })

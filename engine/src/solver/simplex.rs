@@ -165,12 +165,18 @@ impl Tableau {
         self.remove(column);
     }
 
-    /// Pivots until the optimum, an objective below `cutoff`, or `most_pivots`. Returns the pivots
-    /// made. Wherever it stops, the duals give a bound.
+    /// Pivots until the optimum, an objective below `cutoff`, `most_pivots` or `must_stop`. Returns
+    /// the pivots made. Wherever it stops, the duals give a bound.
     #[inline(always)]
-    pub fn solve(&mut self, cutoff: f64, most_pivots: usize, scratch: &mut Scratch) -> usize {
+    pub fn solve(
+        &mut self,
+        cutoff: f64,
+        most_pivots: usize,
+        must_stop: impl Fn() -> bool,
+        scratch: &mut Scratch,
+    ) -> usize {
         for pivots in 0..most_pivots {
-            if self.values[self.basic.len()] < cutoff || self.impossible.is_some() {
+            if self.values[self.basic.len()] < cutoff || self.impossible.is_some() || must_stop() {
                 return pivots;
             }
             let Some(row) = self.leaving_row(scratch) else {

@@ -12,6 +12,7 @@ use crate::{
 };
 
 const AMPLE: Resources = Resources {
+    alarm: Alarm::NEVER,
     threads: 1,
     memory: 1 << 28,
 };
@@ -178,7 +179,7 @@ proptest! {
         family in 0..9usize, items in 30..250usize, memory in 0..20_000usize, pieces in 1..300u64, seed: u64,
     ) {
         let data = generate(family, items, 1, 300, seed);
-        search_checked(&data, Resources { threads: 1, memory }, pieces, optimum_by_table(&data));
+        search_checked(&data, Resources { threads: 1, memory, ..AMPLE }, pieces, optimum_by_table(&data));
     }
 }
 
@@ -260,8 +261,35 @@ fn each_ending_is_named() {
 #[test]
 fn an_optimum_is_given_only_with_a_proof() {
     let data = generate(1, 200, 1, 1000, 3);
-    assert_eq!(proven_optimum(&data), Some(optimum_by_table(&data) as f64));
-    assert_eq!(proven_optimum(&correlated(300, 20, 1)), None);
+    let proven = |data| proof::prove(data, None).unwrap().optimum;
+    assert_eq!(proven(&data), Some(optimum_by_table(&data) as f64));
+    assert_eq!(proven(&correlated(300, 20, 1)), None);
+}
+
+#[test]
+fn a_proof_that_is_cancelled_half_way_ends_there_with_no_verdict() {
+    let flag = &*Box::leak(Box::new(AtomicBool::new(false)));
+    let data = correlated(300, 20, 1);
+    let kernels = crate::properties::clock::ticks_of(Some((50, flag)), || {
+        assert_eq!(proof::prove(&data, Some(flag)), Err(crate::Stop));
+    });
+    assert!((50..53).contains(&kernels), "{kernels}");
+}
+
+#[test]
+fn the_alarm_cuts_a_large_relaxation_short_and_leaves_a_true_bound() {
+    let data = correlated(1000, 30, 1);
+    let model = Model::select(&data, (0..1000).collect(), &Vec::from_iter(0..30));
+    let [(whole_work, tight), (work, loose)] = [false, true].map(|is_raised| {
+        let alarm = Alarm {
+            cancel: Some(&AtomicBool::new(is_raised)),
+            deadline: None,
+        };
+        let (programme, mut prices) = (Programme::new(&model, alarm), Prices::default());
+        let work = Relaxation::whole(&programme).solve(&programme, 0, &mut prices);
+        (work, prices.bound)
+    });
+    assert!(work * 10 < whole_work && loose >= tight);
 }
 
 fn run_auto(problem: &dyn Problem, budget: Budget) -> Outcome {

@@ -128,12 +128,12 @@ impl<'a> Walker<'a> {
         self.climate = climate;
         self.energy = self.measure();
         self.undecided.clear();
-        for at in 0..search.spend(self.closable.len() as u64)? as usize {
+        search.spend_on(self.closable.len(), |at, rng| {
             let index = self.closable[at];
-            if self.attempt([index as usize], search.rng()) {
+            if self.attempt([index as usize], rng) {
                 self.undecided.push(index);
             }
-        }
+        })?;
         self.reprice();
         for _ in 0..self
             .closable
@@ -142,9 +142,9 @@ impl<'a> Walker<'a> {
             .unwrap_or(0)
             .min(MOST_EXTRA_PASSES)
         {
-            for at in 0..search.spend(self.undecided.len() as u64)? as usize {
-                self.attempt([self.undecided[at] as usize], search.rng());
-            }
+            search.spend_on(self.undecided.len(), |at, rng| {
+                self.attempt([self.undecided[at] as usize], rng);
+            })?;
             self.reprice();
         }
         for _ in 0..self.closable.len() {

@@ -2,8 +2,8 @@
 
 use crate::algorithms::Method;
 use crate::algorithms::coin::{Coin, blend};
-use crate::algorithms::population::{Keep, Population};
-use crate::simd::{Isa, Reals};
+use crate::algorithms::population::{Keep, Population, blank_reals};
+use crate::simd::Isa;
 use crate::transfer::{Shape, Transfer};
 use crate::{Bits, Description, Fidelity, Handling, Parameter, Search, Settings, Stop};
 
@@ -29,7 +29,7 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
     );
     let transfer = Transfer::new(Shape::Atan, 1.0);
     let mut bats = Population::random(settings, search)?;
-    let mut velocities = vec![Reals::zeros(search.bits()); bats.size()];
+    let mut velocities = blank_reals(bats.size(), search)?;
     let mut heads = Bits::zeros(search.bits());
     loop {
         search.next_iteration()?;

@@ -1,7 +1,7 @@
 //! The binary gravitational search algorithm.
 
 use crate::algorithms::Method;
-use crate::algorithms::population::{Keep, Population, masses, rank};
+use crate::algorithms::population::{Keep, Population, blank_reals, masses, rank};
 use crate::simd::{Isa, Reals};
 use crate::transfer::{Shape, Transfer};
 use crate::{Bits, Description, Fidelity, Handling, Parameter, Rng, Search, Settings, Stop};
@@ -27,7 +27,7 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
     let mut agents = Population::random(settings, search)?;
     let size = agents.size();
     let mut force = Reals::zeros(search.bits());
-    let (mut velocities, mut next) = (vec![force.clone(); size], force.clone());
+    let (mut velocities, mut next) = (blank_reals(size, search)?, force.clone());
     let (mut shares, mut order) = (Vec::with_capacity(size), Vec::with_capacity(size));
     loop {
         search.next_iteration()?;
@@ -38,9 +38,7 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
             &order[..((size as f64 * (0.02 + 0.98 * left)).round() as usize).clamp(1, size)];
         for (agent, velocity) in agents.members.iter().zip(&mut velocities) {
             // A large population spends long here between evaluations.
-            if search.is_cancelled() {
-                return Err(Stop);
-            }
+            search.checkpoint(heaviest.len() * search.bits())?;
             let attractors = heaviest.iter().map(|&other| {
                 (
                     &agents.members[other].bits,

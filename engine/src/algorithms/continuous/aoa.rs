@@ -37,11 +37,14 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
         volume: spare.clone(),
         acceleration: spare.clone(),
     };
-    let mut bodies = vec![blank; objects.size()];
-    for body in &mut bodies {
+    let mut bodies = Vec::with_capacity(objects.size());
+    for _ in 0..objects.size() {
+        search.checkpoint(search.bits())?;
+        let mut body = blank.clone();
         search.rng().fill_uniform(&mut body.density);
         search.rng().fill_uniform(&mut body.volume);
         Bounds::from_settings(settings).scatter(&mut body.acceleration, search.rng());
+        bodies.push(body);
     }
     loop {
         search.next_iteration()?;
@@ -57,7 +60,7 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
             exploring,
             &mut spare,
             search,
-        );
+        )?;
         for (object, body) in bodies.iter().enumerate() {
             let other = objects.any(search.rng());
             let Population {
@@ -106,9 +109,10 @@ fn accelerate(
     exploring: bool,
     spare: &mut Reals,
     search: &mut Search<'_>,
-) {
+) -> Result<(), Stop> {
     let (mut low, mut high) = (f32::MAX, f32::MIN);
     for body in 0..bodies.len() {
+        search.checkpoint(search.bits())?;
         let rate = unit(search);
         blockwise!(
             spare,
@@ -151,6 +155,7 @@ fn accelerate(
     }
     let scale = if high > low { 0.9 / (high - low) } else { 0.0 };
     for body in bodies {
+        search.checkpoint(search.bits())?;
         blockwise!(
             spare,
             search.rng(),
@@ -159,4 +164,5 @@ fn accelerate(
         );
         std::mem::swap(spare, &mut body.acceleration);
     }
+    Ok(())
 }

@@ -2,8 +2,7 @@
 
 use super::shell::{self, unit};
 use crate::algorithms::Method;
-use crate::algorithms::population::{Keep, Population, rank};
-use crate::simd::Reals;
+use crate::algorithms::population::{Keep, Population, blank_reals, rank};
 use crate::{Search, Settings, Stop};
 
 pub(super) const YDSE: Method = Method {
@@ -21,13 +20,14 @@ pub(super) const YDSE: Method = Method {
 
 fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
     let mut fringes = shell::start(settings, search)?;
-    let mut candidates = vec![Reals::zeros(search.bits()); fringes.size()];
+    let mut candidates = blank_reals(fringes.size(), search)?;
     let mut order = Vec::with_capacity(fringes.size());
     loop {
         search.next_iteration()?;
         let Population { members, best, .. } = &fringes;
         rank(members, &mut order);
         for (position, (candidate, &fringe)) in candidates.iter_mut().zip(&order).enumerate() {
+            search.checkpoint(search.bits())?;
             let here = &members[fringe].place;
             if position > 0 && position % 2 == 0 {
                 let ([a, b], scale) = (fringes.others(&[], search.rng()), 2.0 * unit(search) - 1.0);

@@ -3,6 +3,7 @@
 
 use super::motion::Motion;
 use super::particles::Swarm;
+use crate::algorithms::population::blank_reals;
 use crate::simd::{Isa, Reals};
 use crate::transfer::Transfer;
 use crate::{Algorithm, Description, Error, Fidelity, Handling, Parameter, Problem};
@@ -121,7 +122,7 @@ impl Algorithm for Bpso {
         let mut places = Vec::new();
         if transfer.shape.reads_position() {
             transfer.bound = settings.number("x_max") as f32;
-            places.resize(swarm.size(), Reals::zeros(search.bits()));
+            places = blank_reals(swarm.size(), search)?;
         }
         let mut stalled = 0.0;
         loop {

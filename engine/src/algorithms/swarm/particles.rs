@@ -70,13 +70,15 @@ impl Swarm {
         let mut swarm = Self {
             positions: vec![Bits::zeros(bits); size],
             fitness: vec![f64::NEG_INFINITY; size],
-            velocities: vec![Reals::zeros(bits); size],
+            velocities: Vec::with_capacity(size),
             bests: vec![Bits::zeros(bits); size],
             best_fitness: vec![f64::NEG_INFINITY; size],
             leader: 0,
             distances: vec![0; size],
         };
         for particle in 0..size {
+            // One at a time, since clearing the memory of a large swarm can outlast the run.
+            swarm.velocities.push(Reals::zeros(bits));
             place(particle, &mut swarm.positions[particle], search.rng());
             swarm.evaluate(particle, search)?;
         }

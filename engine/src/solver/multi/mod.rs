@@ -32,7 +32,7 @@ pub(super) fn solve(
     progress: &Progress,
     meter: &mut Meter,
 ) {
-    let programme = Programme::new(model);
+    let programme = Programme::new(model, resources.alarm);
     let Some((guides, roots)) = survey(&programme, progress, meter) else {
         return;
     };
@@ -150,7 +150,8 @@ impl Team<'_> {
 /// The evolution finds every small optimum first, and would hide a tree that cuts too much.
 #[cfg(test)]
 pub(super) fn optimum_by_tree(model: &Model, memory: usize) -> i64 {
-    let (programme, progress) = (Programme::new(model), Progress::new(i64::MAX));
+    let programme = Programme::new(model, crate::alarm::Alarm::NEVER);
+    let progress = Progress::new(i64::MAX);
     let (_, roots) = survey(&programme, &progress, &mut |_| true).unwrap();
     let (frontier, mut diver) = (
         Frontier::new(roots, memory, &progress),

@@ -54,7 +54,7 @@ struct Solver<'a> {
     model: &'a Model,
     bundles: Bundles,
     total_profit: f64,
-    resources: Resources,
+    resources: Resources<'a>,
     progress: &'a Progress,
     has_counted: bool,
 }
@@ -188,7 +188,8 @@ impl Solver<'_> {
         if std::mem::replace(&mut self.has_counted, true) {
             return;
         }
-        let (programme, mut prices) = (Programme::new(self.model), Prices::default());
+        let programme = Programme::new(self.model, self.resources.alarm);
+        let mut prices = Prices::default();
         let fitting = self.bundles.fitting_items(self.model);
         let [fewer, more] = [0..=fitting, fitting + 1..=self.model.items()].map(|count| {
             Relaxation::new(&programme, &count, |_| None).solve(
