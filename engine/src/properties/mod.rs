@@ -5,6 +5,7 @@ mod chance;
 pub(crate) mod clock;
 mod golden;
 mod greedy;
+mod promptness;
 mod search;
 
 use std::sync::atomic::{AtomicU64, Ordering};
