@@ -22,6 +22,10 @@ pub enum Error {
         /// What the operating system said.
         cause: io::Error,
     },
+    /// The planner's cancel flag was raised.
+    #[doc(hidden)]
+    #[error("planning was cancelled")]
+    Cancelled,
 }
 
 impl Error {

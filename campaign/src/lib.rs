@@ -34,6 +34,8 @@ pub use job::{Digest, Job, JobKey};
 pub use local::{Progress, run_missing};
 pub use plan::{Cell, Configuration, Instance, Plan, PlannedJob, Wilcoxon};
 pub use planner::Planner;
+#[doc(hidden)]
+pub use planner::Proofs;
 pub use record::RunRecord;
 pub use store::{Results, RunState, Store};
 pub use verify::{Verification, verify};

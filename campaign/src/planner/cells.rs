@@ -3,34 +3,41 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use volery_datasets::Reference;
 use volery_datasets::text::quote;
-use volery_engine::{KnapsackData, Problem, ProblemSpec, Registry, prove};
+use volery_engine::{KnapsackData, Problem};
 
-use super::Loaded;
 use super::algorithms::Contestant;
+use super::optima::{self, Wanted};
 use super::overrides::Override;
 use super::protocol::Protocol;
+use super::{Loaded, Planner};
 use crate::execute::check_pair;
 use crate::file::Entry;
 use crate::limits::{MAX_CELLS, MAX_INSTANCE_BYTES, MAX_INSTANCES, MAX_RUNS};
-use crate::{Cell, Digest, Error, Executor, Instance, Job, JobKey, PlannedJob};
+use crate::{Cell, Digest, Error, Executor, Instance, Job, PlannedJob};
 
 /// The instances, cells and jobs of a plan.
 type Table = (Vec<Instance>, Vec<Cell>, Vec<PlannedJob>);
 
+/// A checked pair. Its job has no target yet, since that may be an optimum that is still to be proved.
+struct Pair<'a> {
+    instance: usize,
+    configuration: usize,
+    protocol: Protocol<'a>,
+    job: Job,
+}
+
 pub(super) struct Cells<'a> {
-    registry: &'a Registry,
+    planner: Planner<'a>,
     seed: u64,
     protocol: Protocol<'a>,
     contestants: &'a [Contestant<'a>],
     overrides: &'a [Override<'a>],
 
     instances: Vec<Instance>,
-    cells: Vec<Cell>,
-    jobs: Vec<PlannedJob>,
+    pairs: Vec<Pair<'a>>,
+    wanted: Vec<Wanted>,
 
-    job_indices: HashMap<JobKey, usize>,
     /// The line of each instance's entry, by its name in lower case.
     name_lines: HashMap<String, usize>,
     aliases: Vec<String>,
@@ -40,22 +47,21 @@ pub(super) struct Cells<'a> {
 
 impl<'a> Cells<'a> {
     pub(super) fn new(
-        registry: &'a Registry,
+        planner: Planner<'a>,
         seed: u64,
         protocol: Protocol<'a>,
         contestants: &'a [Contestant<'a>],
         overrides: &'a [Override<'a>],
     ) -> Self {
         Self {
-            registry,
+            planner,
             seed,
             protocol,
             contestants,
             overrides,
             instances: Vec::new(),
-            cells: Vec::new(),
-            jobs: Vec::new(),
-            job_indices: HashMap::new(),
+            pairs: Vec::new(),
+            wanted: Vec::new(),
             name_lines: HashMap::new(),
             aliases: Vec::new(),
             instance_bytes: 0,
@@ -94,16 +100,17 @@ impl<'a> Cells<'a> {
             annex,
         } in loaded
         {
+            self.planner.proceed()?;
             if let Some(line) = self.name_lines.insert(name.to_lowercase(), entry.line()) {
                 return Err(entry.error(format!(
                     "the entry on line {line} also has an instance {}; remove one, or give it another `name`",
                     quote(&name)
                 )));
             }
-            let problem = Executor::build(self.registry, &spec)
+            let problem = Executor::build(self.planner.registry, &spec)
                 .map_err(|error| entry.error(format!("{}: {error}", quote(&name))))?;
             let instance = Instance {
-                reference: reference.or_else(|| own_reference(&*problem, &spec)),
+                reference: reference.or_else(|| problem.optimum().and_then(optima::optimal)),
                 digest: Digest::of_problem(&spec),
                 spec: Arc::new(spec),
                 bits: problem.bits(),
@@ -112,7 +119,19 @@ impl<'a> Cells<'a> {
                 origin,
                 annex,
             };
-            self.add_cells(&instance, &aliases, &*problem, protocol)?;
+            let awaits_proof =
+                instance.reference.is_none() && instance.spec.kind == KnapsackData::KIND;
+            let first_pair = self.pairs.len();
+            self.add_pairs(&instance, &aliases, &*problem, protocol)?;
+            let mut protocols = self.pairs[first_pair..].iter().map(|pair| pair.protocol);
+            if awaits_proof {
+                self.wanted.push(Wanted {
+                    instance: self.instances.len(),
+                    is_needed: protocols.any(|each| each.needs_reference()),
+                });
+            } else {
+                protocols.try_for_each(|each| each.target(&instance).map(drop))?;
+            }
             within(entry, self.runs, MAX_RUNS, "runs")?;
             self.instances.push(instance);
             self.aliases.extend(aliases);
@@ -120,7 +139,7 @@ impl<'a> Cells<'a> {
         Ok(())
     }
 
-    fn add_cells(
+    fn add_pairs(
         &mut self,
         instance: &Instance,
         aliases: &[String],
@@ -172,31 +191,22 @@ impl<'a> Cells<'a> {
                 revision: contestant.description.revision,
                 settings,
                 budget,
-                target: protocol.target(instance)?,
+                target: None,
                 identity: OnceLock::new(),
             };
-            let (instance, runs) = (self.instances.len(), protocol.runs());
-            let job = *self.job_indices.entry(job.key()).or_insert_with(|| {
-                self.jobs.push(PlannedJob {
-                    job,
-                    instance,
-                    runs,
-                });
-                self.jobs.len() - 1
-            });
-            self.jobs[job].runs = self.jobs[job].runs.max(runs);
-            self.cells.push(Cell {
-                instance,
+            self.pairs.push(Pair {
+                instance: self.instances.len(),
                 configuration,
+                protocol,
                 job,
-                runs,
             });
-            self.runs += u64::from(runs);
+            self.runs += u64::from(protocol.runs());
         }
         Ok(())
     }
 
-    pub(super) fn finish(self, campaign: &Entry) -> Result<Table, Error> {
+    /// Makes the last checks, and only then the proofs, which can take long.
+    pub(super) fn finish(mut self, campaign: &Entry) -> Result<Table, Error> {
         if self.instances.is_empty() {
             return Err(campaign.error("the campaign has no problem; add `[[problems]]` and under it `suite = \"pisinger\"`"));
         }
@@ -209,8 +219,37 @@ impl<'a> Cells<'a> {
         for pattern in self.overrides.iter().flat_map(|each| &each.instances) {
             pattern.check("instance", &names)?;
         }
-        Ok((self.instances, self.cells, self.jobs))
+        optima::prove(&self.planner, &mut self.instances, &self.wanted)?;
+        tabulate(self.instances, self.pairs)
     }
+}
+
+/// Gives each pair its target, and pairs with the same work one job.
+fn tabulate(instances: Vec<Instance>, pairs: Vec<Pair<'_>>) -> Result<Table, Error> {
+    let (mut cells, mut jobs, mut job_indices) = (Vec::new(), Vec::new(), HashMap::new());
+    for pair in pairs {
+        let (instance, runs) = (pair.instance, pair.protocol.runs());
+        let job = Job {
+            target: pair.protocol.target(&instances[instance])?,
+            ..pair.job
+        };
+        let job = *job_indices.entry(job.key()).or_insert_with(|| {
+            jobs.push(PlannedJob {
+                job,
+                instance,
+                runs,
+            });
+            jobs.len() - 1
+        });
+        jobs[job].runs = jobs[job].runs.max(runs);
+        cells.push(Cell {
+            instance,
+            configuration: pair.configuration,
+            job,
+            runs,
+        });
+    }
+    Ok((instances, cells, jobs))
 }
 
 fn within(entry: &Entry, count: u64, limit: u64, what: &str) -> Result<(), Error> {
@@ -220,16 +259,4 @@ fn within(entry: &Entry, count: u64, limit: u64, what: &str) -> Result<(), Error
         )));
     }
     Ok(())
-}
-
-/// The optimum of an instance that came without one, if the problem knows it or the solver proves it.
-fn own_reference(problem: &dyn Problem, spec: &ProblemSpec) -> Option<Reference> {
-    problem
-        .optimum()
-        .or_else(|| prove(&KnapsackData::from_spec(spec)?, None).ok()?.optimum)
-        .filter(|value| value.is_finite())
-        .map(|value| Reference {
-            value,
-            optimal: true,
-        })
 }

@@ -2,18 +2,22 @@
 
 mod algorithms;
 mod cells;
+mod optima;
 mod overrides;
 mod problems;
+mod proofs;
 mod protocol;
 #[cfg(test)]
 mod tests;
 
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use volery_datasets::Sources;
 use volery_engine::Registry;
 
 pub(crate) use problems::Loaded;
+pub use proofs::Proofs;
 
 use self::cells::Cells;
 use self::protocol::Protocol;
@@ -58,6 +62,10 @@ pub struct Planner<'a> {
     registry: &'a Registry,
     sources: &'a Sources,
     published_tables: &'a [&'a str],
+    cancel: Option<&'a AtomicBool>,
+    progress: &'a (dyn Fn(u64, u64) + Sync),
+    proofs: Option<&'a Proofs>,
+    threads: Option<usize>,
 }
 
 impl<'a> Planner<'a> {
@@ -67,6 +75,10 @@ impl<'a> Planner<'a> {
             registry,
             sources,
             published_tables: &[],
+            cancel: None,
+            progress: &|_, _| (),
+            proofs: None,
+            threads: None,
         }
     }
 
@@ -79,8 +91,49 @@ impl<'a> Planner<'a> {
         }
     }
 
+    /// Ends planning with [`Error::Cancelled`] once `cancel` is true: in the middle of a proof, or
+    /// after the entry that is being read.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn cancel(self, cancel: &'a AtomicBool) -> Self {
+        Self {
+            cancel: Some(cancel),
+            ..self
+        }
+    }
+
+    /// Tells `progress` how many instances are done, and of how many. The first call comes when
+    /// all are read and checked, so that only proofs are left. Calls come in order, from any thread.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn progress(self, progress: &'a (dyn Fn(u64, u64) + Sync)) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// Repeats no attempt that `proofs` knows of, and adds its own.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn proofs(self, proofs: &'a Proofs) -> Self {
+        Self {
+            proofs: Some(proofs),
+            ..self
+        }
+    }
+
+    /// The most proofs to make at once, in place of the size of rayon's pool. Never more than
+    /// eight are, since each may take 256 MiB.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self {
+            threads: Some(threads),
+            ..self
+        }
+    }
+
     /// Plans the campaign in `text`. Messages call it `file`, whose stem is its default name.
     pub fn plan(&self, file: &str, text: &str) -> Result<Plan, Error> {
+        self.proceed()?;
         let campaign = Entry::parse(file, text)?;
         campaign.allow(&[&KEYS[..], &RUN_KEYS].concat())?;
         let name = campaign
@@ -115,7 +168,7 @@ impl<'a> Planner<'a> {
         })?;
         let overrides = overrides::read(&campaign, &contestants)?;
 
-        let mut cells = Cells::new(self.registry, seed, protocol, &contestants, &overrides);
+        let mut cells = Cells::new(*self, seed, protocol, &contestants, &overrides);
         for entry in campaign.tables("problems")? {
             cells.add(entry, problems::read(entry, self.sources, self.registry)?)?;
         }
@@ -140,6 +193,13 @@ impl<'a> Planner<'a> {
             cells,
             jobs,
         })
+    }
+
+    fn proceed(&self) -> Result<(), Error> {
+        match self.cancel {
+            Some(cancel) if cancel.load(Ordering::Relaxed) => Err(Error::Cancelled),
+            _ => Ok(()),
+        }
     }
 }
 

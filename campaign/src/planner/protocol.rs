@@ -53,6 +53,11 @@ impl<'a> Protocol<'a> {
         self.runs.unwrap_or(DEFAULT_RUNS)
     }
 
+    /// Whether runs stop at the instance's reference value.
+    pub(super) fn needs_reference(&self) -> bool {
+        matches!(self.target, Some((Target::Optimum | Target::BestKnown, _)))
+    }
+
     /// The value at which runs on `instance` stop.
     pub(super) fn target(&self, instance: &Instance) -> Result<Option<f64>, Error> {
         let Some((target, field)) = self.target else {

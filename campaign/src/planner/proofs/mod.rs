@@ -1,0 +1,126 @@
+//! Remembers attempts to prove an optimum, so that none is made twice.
+
+mod disk;
+
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use volery_engine::{KnapsackData, prove};
+
+use self::disk::Folder;
+use crate::limits::MAX_INSTANCES;
+use crate::{Digest, Error, Instance};
+
+/// The verdicts kept in memory: those of ten of the largest campaigns, in about 12 MB.
+const MOST_REMEMBERED: usize = 10 * MAX_INSTANCES;
+/// An attempt of less work, about two milliseconds', is not worth a file.
+const WORK_WORTH_A_FILE: u64 = 2_000_000;
+
+/// The optima that planners have proved or failed to prove. Any number of them may share it.
+///
+/// Only the solver's own verdicts get in, never a value from a campaign or an instance file.
+#[derive(Default)]
+pub struct Proofs {
+    memory: Mutex<Memory>,
+    folder: Option<Folder>,
+}
+
+#[derive(Default)]
+struct Memory {
+    verdicts: HashMap<Digest, Option<f64>>,
+    oldest_first: VecDeque<Digest>,
+    under_way: HashSet<Digest>,
+    attempts: u64,
+}
+
+/// What came of asking for an optimum.
+pub(super) enum Answer {
+    /// The optimum, or `None` if the solver finds no proof.
+    Verdict(Option<f64>),
+    /// Another thread is at it. Ask again, since that one may be cancelled.
+    UnderWay,
+}
+
+impl Proofs {
+    /// Also keeps slow proofs in `folder`, for other processes. If it cannot, they are made again.
+    pub fn in_folder(folder: PathBuf) -> Self {
+        Self {
+            memory: Mutex::default(),
+            folder: Some(Folder::new(folder)),
+        }
+    }
+
+    /// How often the solver has been started.
+    pub fn attempts(&self) -> u64 {
+        self.memory().attempts
+    }
+
+    pub(super) fn optimum(
+        &self,
+        instance: &Instance,
+        cancel: Option<&AtomicBool>,
+    ) -> Result<Answer, Error> {
+        let problem = instance.digest;
+        let _claim = {
+            let mut memory = self.memory();
+            if let Some(&verdict) = memory.verdicts.get(&problem) {
+                return Ok(Answer::Verdict(verdict));
+            }
+            if !memory.under_way.insert(problem) {
+                return Ok(Answer::UnderWay);
+            }
+            Claim(self, problem)
+        };
+        let verdict = match self.folder.as_ref().and_then(|folder| folder.read(problem)) {
+            Some(verdict) => verdict,
+            None => self.attempt(instance, cancel)?,
+        };
+        self.memory().remember(problem, verdict);
+        Ok(Answer::Verdict(verdict))
+    }
+
+    fn attempt(
+        &self,
+        instance: &Instance,
+        cancel: Option<&AtomicBool>,
+    ) -> Result<Option<f64>, Error> {
+        let Some(knapsack) = KnapsackData::from_spec(&instance.spec) else {
+            return Ok(None);
+        };
+        self.memory().attempts += 1;
+        let attempt = prove(&knapsack, cancel).map_err(|_| Error::Cancelled)?;
+        if let Some(folder) = &self.folder
+            && attempt.work >= WORK_WORTH_A_FILE
+        {
+            folder.write(instance.digest, attempt.optimum);
+        }
+        Ok(attempt.optimum)
+    }
+
+    fn memory(&self) -> MutexGuard<'_, Memory> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Memory {
+    fn remember(&mut self, problem: Digest, verdict: Option<f64>) {
+        if self.oldest_first.len() == MOST_REMEMBERED
+            && let Some(oldest) = self.oldest_first.pop_front()
+        {
+            self.verdicts.remove(&oldest);
+        }
+        self.oldest_first.push_back(problem);
+        self.verdicts.insert(problem, verdict);
+    }
+}
+
+/// Frees a problem for other threads, however the attempt on it ends.
+struct Claim<'a>(&'a Proofs, Digest);
+
+impl Drop for Claim<'_> {
+    fn drop(&mut self) {
+        self.0.memory().under_way.remove(&self.1);
+    }
+}
