@@ -1,6 +1,8 @@
 //! Remembers attempts to prove an optimum, so that none is made twice.
 
 mod disk;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::path::PathBuf;
