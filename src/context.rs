@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use volery_campaign::limits::MAX_CAMPAIGN_BYTES;
-use volery_campaign::{Plan, Planner, notes};
-use volery_datasets::{Sources, text};
+use volery_campaign::{Plan, Planner, Proofs, notes};
+use volery_datasets::{Sources, cache_folder, text};
 use volery_engine::Registry;
 
-use crate::{Failure, logs};
+use crate::{Failure, logs, planning};
 
 pub(crate) struct Context {
     pub(crate) registry: Arc<Registry>,
@@ -47,9 +47,14 @@ impl Context {
     /// Plans a campaign that messages call `name`, and whose files are relative to `folder`.
     pub(crate) fn plan_text(&self, name: &str, text: &str, folder: &Path) -> Result<Plan, Failure> {
         let (sources, tables) = (self.sources(folder), volery_report::published_tables());
-        Ok(Planner::new(&self.registry, &sources)
+        let proofs = cache_folder().map(|cache| Proofs::in_folder(cache.join("proofs")));
+        let proofs = proofs.unwrap_or_default();
+        let planner = Planner::new(&self.registry, &sources)
             .published_tables(&tables)
-            .plan(name, text)?)
+            .proofs(&proofs);
+        Ok(planning::shown(|progress| {
+            planner.progress(progress).plan(name, text)
+        })?)
     }
 }
 

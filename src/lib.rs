@@ -28,6 +28,7 @@ mod interrupt;
 mod logs;
 mod names;
 mod output;
+mod planning;
 mod presets;
 mod progress;
 mod settings;

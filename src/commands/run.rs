@@ -30,7 +30,7 @@ pub(crate) struct Run {
     #[command(flatten)]
     threads: Threads,
 
-    /// Check the campaign and show its plan; run and write nothing
+    /// Check the campaign and show its plan; run nothing, and write no results
     #[arg(long)]
     dry_run: bool,
 

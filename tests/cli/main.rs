@@ -7,6 +7,7 @@ mod commands;
 mod extending;
 mod fetch;
 mod manual;
+mod planning;
 mod published;
 mod run;
 mod settings;
