@@ -32,6 +32,16 @@ impl<'a> Executor<'a> {
         job: &'a Job,
         problem: &'a dyn Problem,
     ) -> Result<Self, Error> {
+        let algorithm = Self::check(registry, job, problem)?;
+        Ok(Self::checked(job, problem, algorithm))
+    }
+
+    /// The checks of [`new`](Self::new), which give the job's algorithm.
+    pub(crate) fn check(
+        registry: &'a Registry,
+        job: &Job,
+        problem: &dyn Problem,
+    ) -> Result<&'a dyn Algorithm, Error> {
         let name = job.algorithm();
         let algorithm = registry
             .algorithm(name)
@@ -45,11 +55,20 @@ impl<'a> Executor<'a> {
             )));
         }
         check_pair(problem, algorithm, job.settings()).map_err(Error::Input)?;
-        Ok(Self {
+        Ok(algorithm)
+    }
+
+    /// For a job that has passed [`check`](Self::check), perhaps on another copy of its problem.
+    pub(crate) fn checked(
+        job: &'a Job,
+        problem: &'a dyn Problem,
+        algorithm: &'a dyn Algorithm,
+    ) -> Self {
+        Self {
             job,
             problem,
             algorithm,
-        })
+        }
     }
 
     /// Does one run. A panic becomes a failed record; `None` means that `cancel` was set.

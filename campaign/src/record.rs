@@ -33,6 +33,16 @@ impl RunRecord {
         }
     }
 
+    /// About how many bytes the record takes in memory.
+    #[doc(hidden)]
+    pub fn memory(&self) -> usize {
+        size_of::<Self>()
+            + match &self.outcome {
+                Ok(outcome) => size_of_val(outcome.bits.words()) + size_of_val(&outcome.trace[..]),
+                Err(reason) => reason.len(),
+            }
+    }
+
     /// The record as bytes, for the network and the journal.
     pub fn encode(&self) -> Vec<u8> {
         self.encode_onto(Vec::new())

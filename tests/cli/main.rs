@@ -7,6 +7,7 @@ mod commands;
 mod extending;
 mod fetch;
 mod manual;
+mod memory;
 mod planning;
 mod published;
 mod run;
