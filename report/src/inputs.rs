@@ -6,6 +6,7 @@ use maud::html;
 use volery_campaign::csv_field;
 use volery_campaign::notes::{Notes, readings};
 
+use crate::Error;
 use crate::results::Results;
 use crate::supplement::{Section, Supplement};
 use crate::tables::{Entry, Layout, Table};
@@ -16,7 +17,7 @@ const MOST_CAUTIONS: usize = 6;
 /// The page lists this many items of a packing. Its file has them all.
 const MOST_ITEMS: usize = 100;
 
-pub(crate) fn supplement(results: &Results) -> Supplement {
+pub(crate) fn supplement(results: &Results) -> Result<Supplement, Error> {
     let readings = readings(
         results
             .instances
@@ -41,7 +42,7 @@ pub(crate) fn supplement(results: &Results) -> Supplement {
             counted(cautions.len(), "notice")
         )];
     }
-    let mut supplement = packings(results);
+    let mut supplement = packings(results)?;
     if !readings.is_empty() {
         supplement.sections.insert(
             0,
@@ -52,14 +53,14 @@ pub(crate) fn supplement(results: &Results) -> Supplement {
             },
         );
     }
-    Supplement {
+    Ok(Supplement {
         cautions,
         ..supplement
-    }
+    })
 }
 
 /// The best packing of each table with quantities, whose bits alone would tell a reader nothing.
-fn packings(results: &Results) -> Supplement {
+fn packings(results: &Results) -> Result<Supplement, Error> {
     let stems = text::file_stems(results.instances.iter().map(|it| it.name.as_str()));
     let (mut files, mut tables) = (Vec::new(), Vec::new());
     for (at, instance) in results.instances.iter().enumerate() {
@@ -68,12 +69,12 @@ fn packings(results: &Results) -> Supplement {
             .as_ref()
             .and_then(Notes::of)
             .map(|notes| notes.interpretation);
-        let Some((read, (algorithm, solution))) = read.zip(results.best_solution(at)) else {
+        let Some(read) = read.filter(|read| !read.bundles.is_empty()) else {
             continue;
         };
-        if read.bundles.is_empty() {
+        let Some((algorithm, solution)) = results.best_solution(at)? else {
             continue;
-        }
+        };
         let (counts, file) = (
             read.counts(&solution.bits),
             format!("tables/packing-{}.csv", stems[at]),
@@ -109,9 +110,9 @@ fn packings(results: &Results) -> Supplement {
         title: "Packings",
         body: html! { @for table in &tables { (table) } },
     });
-    Supplement {
+    Ok(Supplement {
         sections: section.into_iter().collect(),
         files,
         ..Supplement::default()
-    }
+    })
 }

@@ -1,11 +1,12 @@
 //! The runs of a report, from whatever sources, as a table of instances by algorithms.
 //!
-//! Only a few numbers of each run stay in memory. Traces are read again when they are needed.
+//! Only a few numbers of each run stay in memory. Traces and solutions are read again when they are
+//! needed.
 
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use volery_campaign::{Configuration, Job, RunRecord, Wilcoxon};
+use volery_campaign::{Configuration, Job, JobKey, RunRecord, Wilcoxon};
 use volery_engine::{Bits, Direction, Fidelity, Outcome, Registry, TracePoint};
 
 use crate::analysis::summary::Kind;
@@ -69,7 +70,7 @@ pub(crate) struct Cell {
     /// Runs whose budget ended before their first iteration.
     pub(crate) never_iterated: usize,
     /// The best feasible one, unless the runs were imported.
-    pub(crate) best: Option<Solution>,
+    pub(crate) best: Option<BestRun>,
     /// Where the runs are stored; empty if they were imported.
     pub(crate) origins: Vec<Origin>,
 }
@@ -81,6 +82,13 @@ pub(crate) struct Run {
     pub(crate) evaluations: Option<u64>,
     pub(crate) evaluations_to_best: Option<u64>,
     pub(crate) seconds: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct BestRun {
+    pub(crate) job: JobKey,
+    pub(crate) run: u32,
+    pub(crate) value: f64,
 }
 
 pub(crate) struct Solution {
@@ -134,18 +142,38 @@ impl Results {
     }
 
     /// The best feasible run on an instance, and its algorithm.
-    pub(crate) fn best_solution(&self, instance: usize) -> Option<(usize, &Solution)> {
+    pub(crate) fn best_solution(
+        &self,
+        instance: usize,
+    ) -> Result<Option<(usize, Solution)>, Error> {
         let sign = self.instances[instance].sign();
         let cells = self.cells(instance).iter().enumerate();
-        let solutions =
-            cells.filter_map(|(algorithm, cell)| Some((algorithm, cell.best.as_ref()?)));
-        solutions.reduce(|best, other| {
+        let solutions = cells.filter_map(|(algorithm, cell)| Some((algorithm, cell.best?)));
+        let best = solutions.reduce(|best, other| {
             if sign * other.1.value > sign * best.1.value {
                 other
             } else {
                 best
             }
-        })
+        });
+        let Some((algorithm, BestRun { job, run, value })) = best else {
+            return Ok(None);
+        };
+        let has_run =
+            |origin: &&Origin| origin.job(&self.folders).key() == job && run <= origin.cell.runs;
+        for origin in self.cells(instance)[algorithm]
+            .origins
+            .iter()
+            .filter(has_run)
+        {
+            let record = self.folders[origin.folder]
+                .stored
+                .record(origin.cell.job, run)?;
+            if let Some(Ok(Outcome { bits, .. })) = record.map(|record| record.outcome) {
+                return Ok(Some((algorithm, Solution { run, value, bits })));
+            }
+        }
+        Ok(None)
     }
 
     /// The job of a stored cell. Where folders were merged, theirs differ only in the seed.

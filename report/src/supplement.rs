@@ -27,7 +27,7 @@ pub(crate) struct Supplement {
 
 pub(crate) fn all(analysis: &Analysis) -> Result<Vec<Supplement>, Error> {
     Ok(vec![
-        crate::inputs::supplement(&analysis.results),
+        crate::inputs::supplement(&analysis.results)?,
         crate::air::supplement(&analysis.results)?,
         crate::published::supplement(analysis),
     ])

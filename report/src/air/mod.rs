@@ -131,9 +131,11 @@ fn render(
     let (mut panel, mut files, mut best) = (None, Vec::new(), None);
     // A plan is scored again here, since someone may act on it.
     let solution = results
-        .best_solution(instance)
+        .best_solution(instance)?
         .filter(|(_, it)| it.bits.len() == network.connections.len());
-    let scored = solution.map(|(algorithm, it)| (algorithm, it, case.problem.evaluate(&it.bits)));
+    let scored = solution
+        .as_ref()
+        .map(|(algorithm, it)| (*algorithm, it, case.problem.evaluate(&it.bits)));
     if let Some((algorithm, solution, evaluation)) =
         scored.filter(|(.., evaluation)| evaluation.feasible())
     {

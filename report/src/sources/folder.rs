@@ -12,7 +12,7 @@ use volery_engine::Direction;
 use super::Merger;
 use crate::Error;
 use crate::analysis::summary::Kind;
-use crate::results::{Cell, Folder, Instance, Origin, Run, Solution, each_record};
+use crate::results::{BestRun, Cell, Folder, Instance, Origin, Run, each_record};
 
 impl Merger {
     /// Enters a folder's cells. Runs with the same label and set-up as earlier ones join them.
@@ -158,10 +158,10 @@ fn load(cell: &mut Cell, folders: &[Folder], direction: Direction) -> Result<(),
                         .as_ref()
                         .is_none_or(|best| direction.better(value, best.value))
                 {
-                    cell.best = Some(Solution {
+                    cell.best = Some(BestRun {
+                        job: record.job,
                         run: record.run,
                         value,
-                        bits: outcome.bits,
                     });
                 }
             }
