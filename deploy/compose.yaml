@@ -17,21 +17,26 @@ services:
     image: ${VOLERY_REDIS_IMAGE:-redis:7.4-bookworm}
     user: "65532:65532"
     # Nothing is saved, since the coordinator rebuilds the queue from its state.
-    # The password comes through standard input, where `ps` does not show it.
+    # The password comes through standard input, where `ps` does not show it. It loses the Unicode
+    # white space around it, as in Volery, and each byte is written \xHH, so that none is special.
     command:
       - sh
       - -c
       - |
+        space='( (0[9a-d]|20|c2 (85|a0)|e1 9a 80|e2 80 (8[0-9a]|a[89f])|e2 81 9f|e3 80 80))+'
+        escaped=$$(printf %s "$$PASSWORD" | od -An -v -tx1 | tr -d '\n' |
+          sed -E "s/^$$space//; s/$$space\$$//"'; s/ /\\x/g')
         exec redis-server - <<END
         save ""
         protected-mode no
         maxmemory-policy noeviction
-        requirepass "$$PASSWORD"
+        requirepass "$$escaped"
         END
     environment:
       PASSWORD: ${VOLERY_REDIS_PASSWORD:-}
     healthcheck:
-      test: [CMD, redis-cli, ping]
+      # Being asked for the password is an answer too.
+      test: [CMD, sh, -c, "redis-cli ping | grep -Eq 'PONG|NOAUTH'"]
       interval: 2s
     networks: [queue]
 

@@ -24,15 +24,21 @@ spec:
       containers:
         - name: redis
           image: redis:7.4-bookworm
+          # The password comes through standard input, where `ps` does not show it. It loses the
+          # Unicode white space around it, as in Volery, and each byte is written \xHH, so that
+          # none is special.
           command:
             - sh
             - -c
             - |
+              space='( (0[9a-d]|20|c2 (85|a0)|e1 9a 80|e2 80 (8[0-9a]|a[89f])|e2 81 9f|e3 80 80))+'
+              escaped=$(printf %s "$REDISCLI_AUTH" | od -An -v -tx1 | tr -d '\n' |
+                sed -E "s/^$space//; s/$space\$//"'; s/ /\\x/g')
               exec redis-server - <<END
               save ""
               maxmemory 1536mb
               maxmemory-policy noeviction
-              requirepass "$REDISCLI_AUTH"
+              requirepass "$escaped"
               END
           env:
             - name: REDISCLI_AUTH
@@ -43,7 +49,10 @@ spec:
           livenessProbe:
             tcpSocket: { port: redis }
           readinessProbe:
-            exec: { command: [sh, -c, redis-cli ping | grep -q PONG] }
+            # redis-cli would not trim the password, and being asked for it is an answer too.
+            exec:
+              command: [sh, -c, "unset REDISCLI_AUTH; redis-cli ping | grep -Eq 'PONG|NOAUTH'"]
+            timeoutSeconds: 5
           resources:
             requests: { cpu: 250m, memory: 256Mi }
             limits: { memory: 2Gi }
