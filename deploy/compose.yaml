@@ -14,7 +14,7 @@ x-queue: &queue
 services:
   redis:
     <<: *confined
-    image: ${VOLERY_REDIS_IMAGE:-redis:7.4-bookworm}
+    image: ${VOLERY_REDIS_IMAGE:-redis:8-trixie}
     user: "65532:65532"
     # Nothing is saved, since the coordinator rebuilds the queue from its state.
     # The password comes through standard input, where `ps` does not show it. It loses the Unicode
@@ -47,8 +47,8 @@ services:
       context: ..
       dockerfile: deploy/Dockerfile
       args:
-        BUILD_IMAGE: ${VOLERY_BUILD_IMAGE:-rust:1.95-slim-bookworm}
-        RUNTIME_IMAGE: ${VOLERY_RUNTIME_IMAGE:-gcr.io/distroless/cc-debian12}
+        BUILD_IMAGE: ${VOLERY_BUILD_IMAGE:-rust:1.95-slim-trixie}
+        RUNTIME_IMAGE: ${VOLERY_RUNTIME_IMAGE:-gcr.io/distroless/cc-debian13}
     command: [coordinator, --listen, "0.0.0.0:7420", --state, /var/lib/volery]
     environment:
       <<: *queue

@@ -23,7 +23,7 @@ spec:
         seccompProfile: { type: RuntimeDefault }
       containers:
         - name: redis
-          image: redis:7.4-bookworm
+          image: redis:8-trixie
           # The password comes through standard input, where `ps` does not show it. It loses the
           # Unicode white space around it, as in Volery, and each byte is written \xHH, so that
           # none is special.
