@@ -24,8 +24,13 @@ spec:
       containers:
         - name: coordinator
           image: volery
-          # A subfolder, since a new volume holds lost+found.
-          args: [coordinator, --listen, "0.0.0.0:7420", --state, /var/lib/volery/state]
+          args:
+            - coordinator
+            - --listen=0.0.0.0:7420
+            # Plain HTTP even with TLS on, for the probes, Prometheus and KEDA.
+            - --probe-listen=0.0.0.0:7421
+            # A subfolder, since a new volume holds lost+found.
+            - --state=/var/lib/volery/state
           env:
             - { name: VOLERY_REDIS, value: "redis://redis:6379" }
             - { name: VOLERY_REDIS_PASSWORD_FILE, value: /etc/volery/redis-password }
@@ -33,16 +38,17 @@ spec:
             - { name: VOLERY_LOG_FORMAT, value: json }
           ports:
             - { name: api, containerPort: 7420 }
+            - { name: metrics, containerPort: 7421 }
           # Reading a large state folder takes a while.
           startupProbe:
-            httpGet: { path: /healthz, port: api }
+            httpGet: { path: /healthz, port: metrics }
             periodSeconds: 5
             failureThreshold: 120
           livenessProbe:
-            httpGet: { path: /healthz, port: api }
+            httpGet: { path: /healthz, port: metrics }
             timeoutSeconds: 5
           readinessProbe:
-            httpGet: { path: /readyz, port: api }
+            httpGet: { path: /readyz, port: metrics }
             timeoutSeconds: 5
           resources:
             requests: { cpu: 500m, memory: 512Mi }
@@ -75,3 +81,14 @@ spec:
   selector: { app.kubernetes.io/name: coordinator }
   ports:
     - { name: api, port: 7420, targetPort: api }
+---
+# This port needs no token. It has its own Service, so that publishing the other leaves it private.
+apiVersion: v1
+kind: Service
+metadata:
+  name: coordinator-metrics
+spec:
+  publishNotReadyAddresses: true
+  selector: { app.kubernetes.io/name: coordinator }
+  ports:
+    - { name: metrics, port: 7421, targetPort: metrics }

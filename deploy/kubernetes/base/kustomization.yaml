@@ -1,4 +1,4 @@
-# It expects the secret `volery`, with the keys `token` and `redis-password`: see docs/cluster.md.
+# It expects the secret `volery`, with the keys `token` and `redis-password`: see docs/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: volery

@@ -11,21 +11,10 @@ spec:
     # Queued plus running tasks. Redis holds only a window of them, so the coordinator is asked.
     - type: metrics-api
       metadata:
-        url: http://coordinator.volery.svc:7420/backlog
+        url: http://coordinator-metrics.volery.svc:7421/backlog
         valueLocation: tasks
         # One for each of a worker's threads.
         targetValue: "4"
-        authMode: bearer
-      authenticationRef:
-        name: coordinator
----
-apiVersion: keda.sh/v1alpha1
-kind: TriggerAuthentication
-metadata:
-  name: coordinator
-spec:
-  secretTargetRef:
-    - { parameter: token, name: volery, key: token }
 ---
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -39,4 +28,4 @@ spec:
         - namespaceSelector:
             matchLabels: { kubernetes.io/metadata.name: keda }
       ports:
-        - { port: 7420 }
+        - { port: 7421 }
