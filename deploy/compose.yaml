@@ -14,24 +14,29 @@ x-queue: &queue
 services:
   redis:
     <<: *confined
-    image: ${VOLERY_REDIS_IMAGE:-redis:7.4-bookworm}
+    image: ${VOLERY_REDIS_IMAGE:-redis:8-trixie}
     user: "65532:65532"
     # Nothing is saved, since the coordinator rebuilds the queue from its state.
-    # The password comes through standard input, where `ps` does not show it.
+    # The password comes through standard input, where `ps` does not show it. It loses the Unicode
+    # white space around it, as in Volery, and each byte is written \xHH, so that none is special.
     command:
       - sh
       - -c
       - |
+        space='( (0[9a-d]|20|c2 (85|a0)|e1 9a 80|e2 80 (8[0-9a]|a[89f])|e2 81 9f|e3 80 80))+'
+        escaped=$$(printf %s "$$PASSWORD" | od -An -v -tx1 | tr -d '\n' |
+          sed -E "s/^$$space//; s/$$space\$$//"'; s/ /\\x/g')
         exec redis-server - <<END
         save ""
         protected-mode no
         maxmemory-policy noeviction
-        requirepass "$$PASSWORD"
+        requirepass "$$escaped"
         END
     environment:
       PASSWORD: ${VOLERY_REDIS_PASSWORD:-}
     healthcheck:
-      test: [CMD, redis-cli, ping]
+      # Being asked for the password is an answer too.
+      test: [CMD, sh, -c, "redis-cli ping | grep -Eq 'PONG|NOAUTH'"]
       interval: 2s
     networks: [queue]
 
@@ -42,8 +47,8 @@ services:
       context: ..
       dockerfile: deploy/Dockerfile
       args:
-        BUILD_IMAGE: ${VOLERY_BUILD_IMAGE:-rust:1.95-slim-bookworm}
-        RUNTIME_IMAGE: ${VOLERY_RUNTIME_IMAGE:-gcr.io/distroless/cc-debian12}
+        BUILD_IMAGE: ${VOLERY_BUILD_IMAGE:-rust:1.95-slim-trixie}
+        RUNTIME_IMAGE: ${VOLERY_RUNTIME_IMAGE:-gcr.io/distroless/cc-debian13}
     command: [coordinator, --listen, "0.0.0.0:7420", --state, /var/lib/volery]
     environment:
       <<: *queue
