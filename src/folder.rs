@@ -1,13 +1,23 @@
-//! The last step of every command that fills a result folder.
+//! The first and last steps of every command that fills a result folder.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use volery_campaign::{Results, RunState, write_tables};
+use volery_campaign::{Plan, Results, RunState, Store, write_tables};
 
 use crate::output::{self, counted};
 use crate::{Failure, logs};
 
 const FAILURES_SHOWN: usize = 5;
+
+/// Opens the folder that is about to be filled, and says if results in it were lost.
+pub(crate) fn open(dir: &Path, plan: impl Into<Arc<Plan>>, force: bool) -> Result<Store, Failure> {
+    let store = Store::create(dir, plan, force)?;
+    if let Some(damage) = store.damage() {
+        logs::warning(format!("{damage}. They are filled in again now"));
+    }
+    Ok(store)
+}
 
 /// Writes the tables and the report of `dir`, and prints the summary.
 ///

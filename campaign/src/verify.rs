@@ -84,6 +84,9 @@ pub fn verify(dir: &Path, registry: &Registry, replays: u64) -> Result<Verificat
         });
     let mut verification = instances.try_reduce(Verification::default, |a, b| Ok(a.merge(b)))?;
     verification.absent = plan.total_runs() - results.done_runs();
+    if let Some(damage) = results.damage() {
+        verification.fault(format!("{damage}. Run the campaign again to redo them"));
+    }
 
     let (mut runs, mut solutions) = (
         Comparison::new(dir, RUNS_FILE),

@@ -84,7 +84,7 @@ pub(crate) fn run_plan(
     force: bool,
 ) -> Result<Store, Failure> {
     let interrupted = interrupt::flag();
-    let mut store = Store::create(dir, Arc::clone(&plan), force)?;
+    let mut store = folder::open(dir, Arc::clone(&plan), force)?;
     store.requeue_failed()?;
     announce_readings(&plan, logs::note);
     logs::note(outline(&plan));

@@ -218,6 +218,15 @@ pub fn example(name: &str) -> PathBuf {
     path
 }
 
+/// Overwrites some bytes of a file in place, as a failing disk does.
+pub fn scribble(file: &Path, offset: u64) {
+    use std::io::{Seek, SeekFrom};
+    let mut file = std::fs::File::options().write(true).open(file).unwrap();
+    assert!(offset + 16 < file.metadata().unwrap().len());
+    file.seek(SeekFrom::Start(offset)).unwrap();
+    file.write_all(&[0xaa; 16]).unwrap();
+}
+
 /// Waits for a condition, for longer than the slowest machine needs.
 #[track_caller]
 pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {

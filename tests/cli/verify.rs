@@ -49,3 +49,35 @@ fn what_is_no_result_folder_is_refused() {
         .volery(&["verify", "later"])
         .refused(&["format 2", "format 1"]);
 }
+
+#[test]
+fn damage_in_a_journal_is_told_by_every_command_and_redone() {
+    let sandbox = Sandbox::new();
+    let text = "runs = 30\nbudget.evaluations = 99\nalgorithms = [{ name = \"bpso\" }]\n\
+                problems = [{ suite = \"max-ones\", sizes = [40] }]";
+    sandbox.run(text, "out").success();
+    let whole = sandbox.runs("out");
+    crate::support::scribble(&sandbox.path("out/store/journal"), 1000);
+
+    let told = [
+        "journal is damaged",
+        "no result now (bpso on max-ones-40, run ",
+    ];
+    sandbox
+        .volery(&["verify", "out"])
+        .exits(1, &[])
+        .prints(&told);
+    sandbox
+        .volery(&["report", "out", "--out", "report"])
+        .prints(&told[..1]);
+    sandbox.run(text, "out").exits(0, &told);
+    assert_eq!(sandbox.runs("out"), whole);
+    sandbox.volery(&["verify", "out"]).success();
+    assert!(
+        !sandbox
+            .run(text, "out")
+            .success()
+            .stderr
+            .contains("damaged")
+    );
+}

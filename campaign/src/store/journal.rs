@@ -104,6 +104,14 @@ impl<'a> Reader<'a> {
         Ok(&rest[..length.min(rest.len())])
     }
 
+    /// Whether the rest, from `offset`, is the start of a frame that was never written whole.
+    pub(super) fn is_unfinished(&mut self, offset: u64) -> io::Result<bool> {
+        let left = self.end.saturating_sub(offset);
+        let head = self.bytes(offset, FRAME_HEAD, || 0)?;
+        Ok(head.len() < FRAME_HEAD
+            || stated(head).is_some_and(|(length, _)| (FRAME_HEAD + length) as u64 > left))
+    }
+
     /// The first sound frame at or after `offset`: its own offset, and its entry.
     pub(super) fn next(&mut self, mut offset: u64) -> io::Result<Option<(u64, &[u8])>> {
         let length = loop {

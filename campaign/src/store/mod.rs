@@ -3,6 +3,7 @@
 //! `DIR/store` holds `plan`, which is replaced atomically, `journal`, which only grows, and
 //! `lock`, which the one writer holds.
 
+mod damage;
 mod journal;
 mod results;
 #[cfg(test)]
@@ -68,12 +69,12 @@ impl Store {
         if !is_same && !force {
             Self::check(dir, &plan)?;
         }
-        let results = match open_journal(dir, &plan) {
+        let results = match open_journal(dir, &plan, || true) {
             Err(Error::Format(_)) if force => {
                 let journal = folder.join(JOURNAL);
                 fs::rename(&journal, journal.with_extension("unreadable"))
                     .map_err(Error::io(&journal))?;
-                open_journal(dir, &plan)
+                open_journal(dir, &plan, || true)
             }
             opened => opened,
         }?;
@@ -93,13 +94,38 @@ impl Store {
 
     /// Opens a result folder with the plan that it has.
     pub fn open(dir: &Path) -> Result<Self, Error> {
+        Self::open_if(dir, || true)
+    }
+
+    /// The same, but busy unless `is_ours` holds once the journal is open, and before it is changed.
+    #[doc(hidden)]
+    pub fn open_if(dir: &Path, is_ours: impl FnOnce() -> bool) -> Result<Self, Error> {
         let plan = Arc::new(results::read_plan(dir)?);
         let lock = lock(dir)?;
         Ok(Self {
             dir: dir.to_owned(),
-            results: open_journal(dir, &plan)?,
+            results: open_journal(dir, &plan, is_ours)?,
             _lock: lock,
         })
+    }
+
+    /// If `dir` has a writer, the files that it holds open. Replacing them, in this order, shuts it out.
+    #[doc(hidden)]
+    pub fn files_in_use(dir: &Path) -> Option<[PathBuf; 2]> {
+        matches!(lock(dir), Err(Error::Busy(_)))
+            .then(|| [JOURNAL, LOCK].map(|name| dir.join(FOLDER).join(name)))
+    }
+
+    /// Reads the journal afresh, to find what has been damaged since. Cursors stay valid.
+    #[doc(hidden)]
+    pub fn read_again(&mut self) -> Result<(), Error> {
+        let (plan, file) = (Arc::clone(self.plan()), Arc::clone(&self.file));
+        let mut results = Results::index(plan, self.path.clone(), file)?;
+        results.gaps.inside += self.end.saturating_sub(results.end);
+        results.gaps.after = 0;
+        results.end = self.end;
+        self.results = results;
+        Ok(())
     }
 
     /// Refuses a folder in which `plan` would replace something: another campaign, results of
@@ -217,18 +243,29 @@ impl Store {
         if frames.is_empty() {
             return Ok(0);
         }
-        let results = &mut self.results;
-        if let Err(cause) = write_at(&results.file, buffer, results.end) {
-            // Should this fail too, the next write starts at the same place.
-            let _ = results.file.set_len(results.end);
-            return Err(Error::io(&results.path)(cause));
+        if self.gaps.untold() > 0 {
+            let note = self.gaps.note();
+            let frame = journal::frame(Vec::new(), |head| [&head[..], &note].concat());
+            self.write(&frame)?;
+            self.results.end += frame.len() as u64;
+            self.results.gaps.read(&note);
         }
+        self.write(buffer)?;
+        let results = &mut self.results;
         let mut changed = 0;
         for &(head, length) in frames {
             changed += usize::from(results.apply(head, results.end, length));
             results.end += length as u64;
         }
         Ok(changed)
+    }
+
+    fn write(&self, bytes: &[u8]) -> Result<(), Error> {
+        write_at(&self.file, bytes, self.end).map_err(|cause| {
+            // Should this fail too, the next write starts at the same place.
+            let _ = self.file.set_len(self.end);
+            Error::io(&self.path)(cause)
+        })
     }
 }
 
@@ -262,13 +299,19 @@ fn lock(dir: &Path) -> Result<File, Error> {
 }
 
 /// Opens the journal for writing, and cuts off a frame that a crash left unfinished.
-fn open_journal(dir: &Path, plan: &Arc<Plan>) -> Result<Results, Error> {
+fn open_journal(
+    dir: &Path,
+    plan: &Arc<Plan>,
+    is_ours: impl FnOnce() -> bool,
+) -> Result<Results, Error> {
     let path = dir.join(FOLDER).join(JOURNAL);
     let failed = Error::io(&path);
-    if !path
-        .metadata()
-        .is_ok_and(|file| file.len() >= journal::HEADER.len() as u64)
-    {
+    let is_blank = match path.metadata() {
+        Ok(file) => file.len() < journal::HEADER.len() as u64,
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => true,
+        Err(cause) => return Err(failed(cause)),
+    };
+    if is_blank {
         write_durably(&path, journal::HEADER)?;
     }
     let file = File::options()
@@ -276,7 +319,10 @@ fn open_journal(dir: &Path, plan: &Arc<Plan>) -> Result<Results, Error> {
         .write(true)
         .open(&path)
         .map_err(failed)?;
-    let results = Results::index(Arc::clone(plan), path.clone(), file)?;
+    if !is_ours() {
+        return Err(Error::Busy(dir.to_owned()));
+    }
+    let results = Results::index(Arc::clone(plan), path.clone(), Arc::new(file))?;
     if results.file.metadata().map_err(failed)?.len() > results.end {
         results.file.set_len(results.end).map_err(failed)?;
     }

@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 use std::fs::File;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::damage::Gaps;
 use super::journal::{self, FRAME_HEAD, HEADER, Reader};
 use super::{FOLDER, JOURNAL, PLAN};
 use crate::record::{Head, Kind};
@@ -49,6 +51,7 @@ pub struct Results {
     pub(super) file: Arc<File>,
     /// Just after the last sound frame.
     pub(super) end: u64,
+    pub(super) gaps: Gaps,
     by_key: HashMap<JobKey, usize>,
     jobs: Vec<JobIndex>,
     done: u64,
@@ -70,13 +73,13 @@ impl Results {
     pub fn of_plan(dir: &Path, plan: Arc<Plan>) -> Result<Self, Error> {
         let path = dir.join(FOLDER).join(JOURNAL);
         let file = File::open(&path).map_err(Error::io(&path))?;
-        Self::index(plan, path, file)
+        Self::index(plan, path, Arc::new(file))
     }
 
-    pub(super) fn index(plan: Arc<Plan>, path: PathBuf, file: File) -> Result<Self, Error> {
-        let file = Arc::new(file);
+    pub(super) fn index(plan: Arc<Plan>, path: PathBuf, file: Arc<File>) -> Result<Self, Error> {
         let unreadable = Error::io(&path);
-        let mut reader = Reader::new(&file, file.metadata().map_err(unreadable)?.len());
+        let length = file.metadata().map_err(unreadable)?.len();
+        let mut reader = Reader::new(&file, length);
         if reader.bytes(0, HEADER.len(), || 0).map_err(unreadable)? != HEADER {
             return Err(Error::Format(format!(
                 "{} is damaged, or from a later version of Volery",
@@ -95,14 +98,21 @@ impl Results {
             path: path.clone(),
             file: Arc::clone(&file),
             end: HEADER.len() as u64,
+            gaps: Gaps::default(),
             done: 0,
             failed: 0,
         };
         while let Some((offset, entry)) = reader.next(results.end).map_err(unreadable)? {
+            results.gaps.inside += offset - results.end;
             if let Some((head, _)) = Head::decode(entry) {
                 results.apply(head, offset, FRAME_HEAD + entry.len());
+            } else {
+                results.gaps.read(entry);
             }
             results.end = offset + (FRAME_HEAD + entry.len()) as u64;
+        }
+        if !reader.is_unfinished(results.end).map_err(unreadable)? {
+            results.gaps.after = length - results.end;
         }
         Ok(results)
     }
@@ -180,13 +190,8 @@ impl Results {
         recorded.map(move |at| {
             let Slot { offset, length, .. } = slots[at];
             let frame = reader.bytes(offset, length as usize, || stretch(&slots[at..]));
-            let entry = journal::entry(frame.map_err(Error::io(&self.path))?).ok_or_else(|| {
-                Error::Format(format!(
-                    "{} changed while it was being read",
-                    self.path.display()
-                ))
-            })?;
-            RunRecord::decode(entry)
+            let entry = journal::entry(frame.map_err(Error::io(&self.path))?);
+            RunRecord::decode(entry.ok_or_else(|| self.changed())?)
         })
     }
 
@@ -194,13 +199,17 @@ impl Results {
     /// after `cursor`, and the cursor to go on from. Start at 0. None means that there are no more.
     ///
     /// A failure that has since been requeued or replaced is left out. Cursors outlast a restart.
+    /// A record that has been damaged since the journal was opened is an error.
     pub fn since(&self, cursor: u64, max_bytes: usize) -> Result<(Vec<RunRecord>, u64), Error> {
         let mut cursor = cursor.clamp(HEADER.len() as u64, self.end);
         let mut reader = Reader::new(&self.file, self.end);
         let (mut records, mut bytes) = (Vec::new(), 0);
-        while bytes < max_bytes.max(1)
-            && let Some((offset, entry)) = reader.next(cursor).map_err(Error::io(&self.path))?
-        {
+        while bytes < max_bytes.max(1) {
+            let next = reader.next(cursor).map_err(Error::io(&self.path))?;
+            if self.has_record_in(cursor..next.map_or(self.end, |(offset, _)| offset)) {
+                return Err(self.changed());
+            }
+            let Some((offset, entry)) = next else { break };
             cursor = offset + (FRAME_HEAD + entry.len()) as u64;
             let slot = Head::decode(entry)
                 .and_then(|(head, _)| Some(self.slot(self.job_index(head.job)?, head.run)));
@@ -215,6 +224,19 @@ impl Results {
     /// The cursor after every record so far: see [`since`](Self::since).
     pub fn cursor(&self) -> u64 {
         self.end
+    }
+
+    fn has_record_in(&self, stretch: Range<u64>) -> bool {
+        let mut slots = self.jobs.iter().flat_map(|job| &job.slots);
+        !stretch.is_empty()
+            && slots.any(|slot| slot.state != RunState::Missing && stretch.contains(&slot.offset))
+    }
+
+    fn changed(&self) -> Error {
+        Error::Format(format!(
+            "{} changed while it was being read",
+            self.path.display()
+        ))
     }
 
     fn slot(&self, job: usize, run: u32) -> Slot {

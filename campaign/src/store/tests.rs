@@ -60,7 +60,9 @@ fn a_journal_cut_at_any_byte_keeps_its_whole_records_and_goes_on() {
     for length in journal::HEADER.len()..whole.len() {
         fs::write(&journal, &whole[..length]).unwrap();
         let kept = ends.partition_point(|&end| end <= length) - 1;
-        assert_eq!(stored(&Results::open(dir.path()).unwrap()), records[..kept]);
+        let results = Results::open(dir.path()).unwrap();
+        assert_eq!(stored(&results), records[..kept]);
+        assert_eq!(results.damage(), None);
     }
     for length in [0, 5, ends[1] + 3, ends[3] - 1] {
         fs::write(&journal, &whole[..length]).unwrap();
@@ -82,6 +84,50 @@ fn a_damaged_byte_costs_one_record() {
             kept.len() == 3 && kept.iter().all(|record| records.contains(record)),
             "byte {place}"
         );
+    }
+}
+
+#[test]
+fn damage_is_told_with_its_runs_until_they_are_being_redone() {
+    let (dir, records, journal) = filled();
+    let mut start = journal::HEADER.len();
+    // Each new damage lies before the notes on the earlier ones.
+    for record in &records {
+        let length = journal::FRAME_HEAD + record.encode().len();
+        let mut damaged = fs::read(&journal).unwrap();
+        damaged[start..start + length].fill(0);
+        fs::write(&journal, damaged).unwrap();
+        let expected = format!(
+            "{length} bytes cannot be read, and 1 run has no result now (bpso on max-ones-30, run {})",
+            record.run
+        );
+        let mut store = Store::open(dir.path()).unwrap();
+        let told = store.damage().unwrap();
+        assert!(told.ends_with(&expected), "{told}");
+
+        assert_eq!(store.append(&records).unwrap(), 1);
+        let longer = Results::of_plan(dir.path(), plan("runs = 9")).unwrap();
+        assert_eq!((longer.done_runs(), longer.damage()), (4, None));
+        start += length;
+    }
+}
+
+#[test]
+fn damage_to_an_open_journal_is_an_error_until_it_is_read_again() {
+    for place in [journal::HEADER.len() + 20, usize::MAX] {
+        let (dir, records, journal) = filled();
+        let mut store = Store::open(dir.path()).unwrap();
+        let (mut bytes, end) = (fs::read(&journal).unwrap(), store.cursor());
+        let place = place.min(bytes.len() - 1);
+        bytes[place] ^= 1;
+        fs::write(&journal, bytes).unwrap();
+        assert!(matches!(store.since(0, usize::MAX), Err(Error::Format(_))));
+
+        store.read_again().unwrap();
+        assert!(store.damage().is_some());
+        assert_eq!(store.since(0, usize::MAX).unwrap().0.len(), 3);
+        store.append(&records).unwrap();
+        assert_eq!(store.since(end, usize::MAX).unwrap().0.len(), 1);
     }
 }
 

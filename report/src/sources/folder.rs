@@ -20,6 +20,9 @@ impl Merger {
         let stored = volery_campaign::Results::open(path)?;
         let plan = Arc::clone(stored.plan());
         let folder = self.folders.len();
+        (self.remarks).extend(stored.damage().map(|damage| {
+            format!("The file {damage}. Run the campaign again to redo what was lost.")
+        }));
         self.folders.push(Folder {
             path: path.to_owned(),
             stored,
