@@ -50,7 +50,7 @@ pub struct Feeder {
 impl Feeder {
     /// Connects, and checks the server.
     pub async fn connect(settings: &RedisSettings) -> Result<Self, Error> {
-        let link = Link::new(&settings.client()?);
+        let link = Link::new(&settings.locator()?);
         link.check_server().await?;
         let keys = Keys::new(&settings.namespace);
         Ok(Self { link, keys })

@@ -14,11 +14,13 @@ macro_rules! script {
     };
 }
 
+mod address;
 mod error;
 mod feeder;
 mod keys;
 mod lane;
 mod link;
+mod locator;
 mod settings;
 mod streams;
 mod taker;

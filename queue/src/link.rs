@@ -1,10 +1,10 @@
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use redis::aio::MultiplexedConnection;
-use redis::{AsyncConnectionConfig, Client, Cmd, FromRedisValue, RedisResult, ScriptInvocation};
+use redis::{Cmd, FromRedisValue, RedisResult, ScriptInvocation};
 
 use crate::Error;
+use crate::locator::{Connection, Locator};
 
 const PATIENCE: Duration = Duration::from_secs(5);
 /// The slowest network on which a large value still gets through.
@@ -15,22 +15,20 @@ const BYTES_PER_SECOND: u64 = 1 << 20;
 /// The redis crate's own manager keeps a connection that has only timed out, which is all that
 /// happens when a network drops packets.
 pub(crate) struct Link {
-    client: Client,
-    address: String,
-    connection: Mutex<Option<MultiplexedConnection>>,
+    locator: Arc<Locator>,
+    connection: Mutex<Option<Connection>>,
 }
 
 impl Link {
-    pub(crate) fn new(client: &Client) -> Self {
+    pub(crate) fn new(locator: &Arc<Locator>) -> Self {
         Self {
-            client: client.clone(),
-            address: client.get_connection_info().addr().to_string(),
+            locator: Arc::clone(locator),
             connection: Mutex::new(None),
         }
     }
 
     pub(crate) fn address(&self) -> &str {
-        &self.address
+        &self.locator.label
     }
 
     pub(crate) async fn command<T: FromRedisValue>(&self, command: &Cmd) -> Result<T, Error> {
@@ -44,7 +42,8 @@ impl Link {
         bytes: u64,
     ) -> Result<T, Error> {
         let patience = PATIENCE + Duration::from_secs(bytes / BYTES_PER_SECOND);
-        let call = async { command.query_async(&mut self.connection().await?).await };
+        let mut connection = self.connection().await?;
+        let call = command.query_async(&mut connection.commands);
         self.within(patience, call).await
     }
 
@@ -52,26 +51,30 @@ impl Link {
         &self,
         script: &ScriptInvocation<'_>,
     ) -> Result<T, Error> {
-        let call = async { script.invoke_async(&mut self.connection().await?).await };
+        let mut connection = self.connection().await?;
+        let call = script.invoke_async(&mut connection.commands);
         self.within(PATIENCE, call).await
     }
 
     /// Checks that the server answers and is new enough, and warns if it may evict keys.
     pub(crate) async fn check_server(&self) -> Result<(), Error> {
-        let info: String = self.command(&redis::cmd("INFO")).await?;
+        self.connection().await?;
+        let info: String = match self.command(&redis::cmd("INFO")).await {
+            // A managed server may forbid the command.
+            Err(Error::Refused { .. }) => {
+                tracing::info!(
+                    "Redis does not tell its maxmemory-policy, which should be noeviction"
+                );
+                return Ok(());
+            }
+            answer => answer?,
+        };
         let field = |name: &str| {
             info.lines()
                 .find_map(|line| line.strip_prefix(name)?.strip_prefix(':'))
         };
         // Valkey reports 7.2.4 here.
-        let version = field("redis_version").unwrap_or_default();
-        let major = version.split('.').next().and_then(|n| n.parse().ok());
-        if major.is_some_and(|major: u32| major < 7) {
-            return Err(Error::TooOld {
-                address: self.address.clone(),
-                version: version.to_owned(),
-            });
-        }
+        Error::check_version(self.address(), field("redis_version"))?;
         if let Some(policy) = field("maxmemory_policy").filter(|&policy| policy != "noeviction") {
             tracing::warn!(
                 policy,
@@ -82,18 +85,12 @@ impl Link {
         Ok(())
     }
 
-    async fn connection(&self) -> RedisResult<MultiplexedConnection> {
+    async fn connection(&self) -> Result<Connection, Error> {
         if let Some(connection) = self.slot().clone() {
             return Ok(connection);
         }
-        // `within` keeps the time.
-        let config = AsyncConnectionConfig::new()
-            .set_connection_timeout(None)
-            .set_response_timeout(None);
-        let connection = self
-            .client
-            .get_multiplexed_async_connection_with_config(&config)
-            .await?;
+        let connection = tokio::time::timeout(PATIENCE, self.locator.connect()).await;
+        let connection = connection.map_err(|_| self.silence(PATIENCE))??;
         *self.slot() = Some(connection.clone());
         Ok(connection)
     }
@@ -105,18 +102,22 @@ impl Link {
     ) -> Result<T, Error> {
         let error = match tokio::time::timeout(patience, call).await {
             Ok(Ok(value)) => return Ok(value),
-            Ok(Err(error)) => Error::from_redis(&self.address, &error),
-            Err(_) => Error::Unreachable {
-                address: self.address.clone(),
-                cause: format!("no answer in {} s", patience.as_secs()),
-            },
+            Ok(Err(error)) => Error::from_redis(self.address(), &error),
+            Err(_) => self.silence(patience),
         };
         // Refusals too: after a failover, the old primary answers READONLY for ever.
         *self.slot() = None;
         Err(error)
     }
 
-    fn slot(&self) -> std::sync::MutexGuard<'_, Option<MultiplexedConnection>> {
+    fn silence(&self, patience: Duration) -> Error {
+        Error::Unreachable {
+            address: self.address().to_owned(),
+            cause: format!("no answer in {} s", patience.as_secs()),
+        }
+    }
+
+    fn slot(&self) -> std::sync::MutexGuard<'_, Option<Connection>> {
         self.connection
             .lock()
             .unwrap_or_else(PoisonError::into_inner)

@@ -51,7 +51,7 @@ impl Taker {
         worker: &str,
         lane: &str,
     ) -> Result<Self, Error> {
-        let client = settings.client()?;
+        let client = settings.locator()?;
         let pulse = Link::new(&client);
         pulse.check_server().await?;
         let keys = Keys::new(&settings.namespace);
