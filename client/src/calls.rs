@@ -49,6 +49,7 @@ impl Client {
         let header = SubmitHeader {
             campaign_toml: String::new(),
             priority: options.priority,
+            upload_bytes: Some(bytes.len() as u64),
             fresh_key: match options.fresh {
                 true => rand::random::<u128>().to_string(),
                 false => String::new(),

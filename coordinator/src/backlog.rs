@@ -10,6 +10,8 @@ use volery_proto::queue::Abilities;
 const TASK_SECONDS: f64 = 0.1;
 const TASK_BYTES: f64 = 256.0 * 1024.0;
 const TASK_RUNS: f64 = 2000.0;
+/// A batch that has lost this many workers no longer holds up the others.
+pub(crate) const LOSSES_TO_DEFER: u32 = 5;
 
 /// What a worker must have to run a job.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,11 +40,14 @@ impl fmt::Display for Need {
 }
 
 /// The runs of one task.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Batch {
     pub(crate) job: usize,
     pub(crate) runs: Vec<u32>,
+    /// How often their worker was lost, for whatever reason.
     pub(crate) lost_attempts: u32,
+    /// How often their child process was killed while its worker lived on.
+    pub(crate) kills: u32,
 }
 
 /// What is known of the cost of a job's runs. Jobs are served in this order.
@@ -52,6 +57,8 @@ enum Stage {
     Unseen,
     /// One run is out to measure it. Until it is back, a second might take an hour for all we know.
     Scouted,
+    /// Not of a job: it ranks the deferred batches.
+    Last,
 }
 
 struct WaitingJob {
@@ -60,6 +67,7 @@ struct WaitingJob {
     group: usize,
     stage: Stage,
     seconds_per_run: f64,
+    bytes_per_run: usize,
     runs_per_task: usize,
     has_crashed: bool,
 }
@@ -70,13 +78,17 @@ struct Group {
     jobs: BTreeSet<(Stage, usize)>,
     /// Batches that were on a worker when it was lost. They go first.
     suspects: VecDeque<Batch>,
+    /// Those that have lost so many that they may be the cause. They go last.
+    deferred: VecDeque<Batch>,
 }
 
 impl Group {
     fn rank(&self) -> Option<Option<(Stage, usize)>> {
         match self.suspects.front() {
             Some(_) => Some(None),
-            None => self.jobs.first().copied().map(Some),
+            None => (self.jobs.first().copied())
+                .or(self.deferred.front().map(|batch| (Stage::Last, batch.job)))
+                .map(Some),
         }
     }
 }
@@ -89,20 +101,21 @@ pub(crate) struct Backlog {
 }
 
 impl Backlog {
-    /// Takes each job's need and missing runs, in the plan's order.
-    pub(crate) fn new(jobs: impl IntoIterator<Item = (Need, Vec<u32>)>) -> Self {
+    /// Takes each job's need, the bits in its solutions and its missing runs, in the plan's order.
+    pub(crate) fn new(jobs: impl IntoIterator<Item = (Need, usize, Vec<u32>)>) -> Self {
         let mut backlog = Self {
             jobs: Vec::new(),
             groups: Vec::new(),
             latest_seconds_per_run: 1.0,
         };
-        for (job, (need, runs)) in jobs.into_iter().enumerate() {
+        for (job, (need, bits, runs)) in jobs.into_iter().enumerate() {
             let known = backlog.groups.iter().position(|group| group.need == need);
             let group = known.unwrap_or_else(|| {
                 backlog.groups.push(Group {
                     need,
                     jobs: BTreeSet::new(),
                     suspects: VecDeque::new(),
+                    deferred: VecDeque::new(),
                 });
                 backlog.groups.len() - 1
             });
@@ -111,13 +124,14 @@ impl Backlog {
                 group,
                 stage: Stage::Unseen,
                 seconds_per_run: 0.0,
+                bytes_per_run: bits / 8,
                 runs_per_task: 1,
                 has_crashed: false,
             });
             backlog.put_back(Batch {
                 job,
                 runs,
-                lost_attempts: 0,
+                ..Batch::default()
             });
         }
         backlog
@@ -129,8 +143,10 @@ impl Backlog {
             .filter_map(|group| Some((group.rank()?, group)))
             .filter(|(_, group)| group.need.is_met_by(abilities))
             .min_by_key(|(rank, _)| *rank)?;
-        let Some((_, job)) = rank else {
-            return group.suspects.pop_front();
+        let job = match rank {
+            None => return group.suspects.pop_front(),
+            Some((Stage::Last, _)) => return group.deferred.pop_front(),
+            Some((_, job)) => job,
         };
         let mut runs = self.edit(job, |waiting| {
             if waiting.stage == Stage::Unseen {
@@ -143,7 +159,7 @@ impl Backlog {
         Some(Batch {
             job,
             runs,
-            lost_attempts: 0,
+            ..Batch::default()
         })
     }
 
@@ -152,9 +168,11 @@ impl Backlog {
         if batch.runs.is_empty() {
             return;
         }
-        if batch.lost_attempts > 0 {
-            let group = self.jobs[batch.job].group;
-            self.groups[group].suspects.push_back(batch);
+        let group = &mut self.groups[self.jobs[batch.job].group];
+        if batch.lost_attempts >= LOSSES_TO_DEFER {
+            group.deferred.push_back(batch);
+        } else if batch.lost_attempts > 0 || batch.kills > 0 {
+            group.suspects.push_back(batch);
         } else {
             self.edit(batch.job, |job| job.runs.extend(batch.runs.iter().rev()));
         }
@@ -168,13 +186,15 @@ impl Backlog {
             struck.extend(runs.extract_if(.., |run| unwanted.contains(run)));
         };
         self.edit(job, |waiting| sift(&mut waiting.runs));
-        let group = self.jobs[job].group;
-        self.groups[group].suspects.retain_mut(|batch| {
-            if batch.job == job {
-                sift(&mut batch.runs);
-            }
-            !batch.runs.is_empty()
-        });
+        let group = &mut self.groups[self.jobs[job].group];
+        for batches in [&mut group.suspects, &mut group.deferred] {
+            batches.retain_mut(|batch| {
+                if batch.job == job {
+                    sift(&mut batch.runs);
+                }
+                !batch.runs.is_empty()
+            });
+        }
         struck
     }
 
@@ -189,6 +209,7 @@ impl Backlog {
             let fitting = (TASK_SECONDS / seconds).min(TASK_BYTES / bytes as f64) * runs;
             job.stage = Stage::Measured;
             job.seconds_per_run = seconds / runs;
+            job.bytes_per_run = bytes / runs as usize;
             job.runs_per_task = fitting.clamp(1.0, TASK_RUNS) as usize;
         });
     }
@@ -200,16 +221,21 @@ impl Backlog {
 
     /// Whether the batch may kill the process that runs it.
     pub(crate) fn is_suspect(&self, batch: &Batch) -> bool {
-        batch.lost_attempts > 0 || self.jobs[batch.job].has_crashed
+        batch.lost_attempts > 0 || batch.kills > 0 || self.jobs[batch.job].has_crashed
     }
 
     pub(crate) fn estimated_seconds(&self, batch: &Batch) -> f64 {
         let job = &self.jobs[batch.job];
         let each = match job.stage {
             Stage::Measured => job.seconds_per_run,
-            Stage::Unseen | Stage::Scouted => self.latest_seconds_per_run,
+            _ => self.latest_seconds_per_run,
         };
         each * batch.runs.len() as f64
+    }
+
+    /// The likely size of the batch's report.
+    pub(crate) fn estimated_bytes(&self, batch: &Batch) -> usize {
+        self.jobs[batch.job].bytes_per_run * batch.runs.len()
     }
 
     /// The needs of the runs that wait.
@@ -221,7 +247,10 @@ impl Backlog {
     /// How many tasks the waiting runs would make, by what is known now.
     pub(crate) fn tasks(&self) -> usize {
         let tasks = |job: &WaitingJob| job.runs.len().div_ceil(job.runs_per_task);
-        let suspects = self.groups.iter().map(|group| group.suspects.len());
+        let suspects = self
+            .groups
+            .iter()
+            .map(|group| group.suspects.len() + group.deferred.len());
         self.jobs.iter().map(tasks).chain(suspects).sum()
     }
 
@@ -265,7 +294,7 @@ mod tests {
     }
 
     fn backlog(jobs: usize, runs: u32) -> (Backlog, Abilities) {
-        let jobs = vec![(need("bpso"), (1..=runs).collect()); jobs];
+        let jobs = vec![(need("bpso"), 8, (1..=runs).collect()); jobs];
         (Backlog::new(jobs), able("bpso", 1, "knapsack"))
     }
 
@@ -294,11 +323,22 @@ mod tests {
 
     #[test]
     fn a_worker_gets_only_what_it_can_run() {
-        let mut backlog = Backlog::new([(need("bpso"), vec![1]), (need("mine"), vec![1])]);
+        let mut backlog = Backlog::new([(need("bpso"), 8, vec![1]), (need("mine"), 8, vec![1])]);
         assert_eq!(backlog.take(&able("mine", 2, "knapsack")), None);
         assert_eq!(backlog.take(&able("mine", 1, "qubo")), None);
         assert_eq!(backlog.take(&able("mine", 1, "knapsack")).unwrap().job, 1);
         assert_eq!(backlog.needs().collect::<Vec<_>>(), [&need("bpso")]);
+    }
+
+    #[test]
+    fn a_batch_that_keeps_losing_workers_goes_last() {
+        let (mut backlog, able) = backlog(1, 2);
+        let mut lost = backlog.take(&able).unwrap();
+        lost.lost_attempts = LOSSES_TO_DEFER;
+        backlog.put_back(lost.clone());
+        assert_eq!(backlog.take(&able).unwrap().runs, [2]);
+        assert_eq!(backlog.tasks(), 1);
+        assert_eq!(backlog.take(&able), Some(lost));
     }
 
     #[test]

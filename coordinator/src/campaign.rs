@@ -30,10 +30,11 @@ pub(crate) struct Campaign {
     pub(crate) failures: Vec<FailedRun>,
     /// Present while it is running or paused.
     pub(crate) work: Option<Work>,
+    max_attempts: u32,
 }
 
 impl Campaign {
-    pub(crate) fn load(id: &str, folder: PathBuf) -> Result<Self, Error> {
+    pub(crate) fn load(id: &str, folder: PathBuf, max_attempts: u32) -> Result<Self, Error> {
         let orders = Orders::read(&folder)?;
         let archive = Arc::new(Archive::new(folder));
         let store = archive.open()?;
@@ -50,6 +51,7 @@ impl Campaign {
             failed_runs: 0,
             failures: Vec::new(),
             work: None,
+            max_attempts,
         };
         campaign.restart(store);
         Ok(campaign)
@@ -129,7 +131,7 @@ impl Campaign {
 
     fn restart(&mut self, store: OpenStore) {
         self.take_stock(&store.read());
-        self.work = (!self.state().has_ended()).then(|| Work::new(store));
+        self.work = (!self.state().has_ended()).then(|| Work::new(store, self.max_attempts));
     }
 
     fn take_stock(&mut self, results: &Results) {

@@ -42,7 +42,7 @@ pub(crate) struct Ledger {
     pub(crate) changes: u64,
     pub(crate) totals: Totals,
     pub(crate) pace: Pace,
-    max_attempts: u32,
+    pub(crate) max_attempts: u32,
 }
 
 impl Ledger {
@@ -54,7 +54,7 @@ impl Ledger {
             ..Self::default()
         };
         for id in folder.campaign_ids()? {
-            match Campaign::load(&id, folder.campaign(&id)) {
+            match Campaign::load(&id, folder.campaign(&id), max_attempts) {
                 Ok(campaign) => drop(ledger.campaigns.insert(id, campaign)),
                 Err(error) => {
                     tracing::error!(campaign = id, %error, "cannot load a campaign");
@@ -158,10 +158,7 @@ impl Ledger {
         );
         self.totals.lost_tasks += 1;
         self.adopt(lane, task);
-        let max_attempts = self.max_attempts;
-        self.advance(&task.campaign, |work| {
-            work.lose(task.id, worker, max_attempts)
-        })
+        self.advance(&task.campaign, |work| work.lose(task.id, worker))
     }
 
     /// Puts reports on disk. Those of campaigns that have ended are dropped.

@@ -70,6 +70,7 @@ impl Ledger {
                 .then(|| campaign.remaining_runs() as f64 / rate),
             failures: campaign.failures.clone(),
             obstacles,
+            notices: running.and_then(Work::repeated_loss).into_iter().collect(),
         }
     }
 
@@ -98,6 +99,7 @@ impl Ledger {
             workers: workers.collect(),
             obstacles: self.trouble.iter().cloned().chain(unreadable).collect(),
             version: env!("CARGO_PKG_VERSION").to_owned(),
+            planning: Vec::new(),
         }
     }
 

@@ -4,12 +4,16 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use volery_campaign::{Plan, RunRecord, RunState};
-use volery_proto::queue::{Abilities, Report, Task};
+use volery_proto::queue::{Report, Task};
 
 use crate::Error;
 use crate::archive::OpenStore;
-use crate::backlog::{Backlog, Batch, Need};
+use crate::backlog::{Backlog, Batch, LOSSES_TO_DEFER, Need};
 use crate::pace::Pace;
+
+/// A lost worker proves nothing against a run. But one that no child process contains, or that
+/// outlasts every machine, must end some time: after this many losses for each of its attempts.
+const LOSSES_PER_ATTEMPT: u32 = 10;
 
 /// A task that is in Redis: queued, running, or reported and not yet recorded.
 pub(crate) struct Flight {
@@ -27,11 +31,12 @@ pub(crate) struct Work {
     /// The workers' time that it has had lately, counting its flights at their estimates.
     pub(crate) charged_seconds: f64,
     pub(crate) pace: Pace,
+    max_attempts: u32,
 }
 
 impl Work {
     /// Plan minus results.
-    pub(crate) fn new(store: OpenStore) -> Self {
+    pub(crate) fn new(store: OpenStore, max_attempts: u32) -> Self {
         let results = store.read();
         let plan = Arc::clone(results.plan());
         let backlog = Backlog::new(plan.jobs.iter().enumerate().map(|(index, planned)| {
@@ -40,7 +45,8 @@ impl Work {
                 revision: planned.job.revision(),
                 problem_kind: plan.instances[planned.instance].spec.kind.clone(),
             };
-            (need, results.runs(index, RunState::Missing).collect())
+            let bits = plan.instances[planned.instance].bits;
+            (need, bits, results.runs(index, RunState::Missing).collect())
         }));
         drop(results);
         Self {
@@ -50,17 +56,12 @@ impl Work {
             flights: HashMap::new(),
             charged_seconds: 0.0,
             pace: Pace::default(),
+            max_attempts,
         }
     }
 
-    /// Makes the next task that a lane can run, and returns it with its estimated time.
-    pub(crate) fn launch(
-        &mut self,
-        campaign: &str,
-        lane: &str,
-        abilities: &Abilities,
-    ) -> Option<(Task, f64)> {
-        let batch = self.backlog.take(abilities)?;
+    /// Makes a task of a batch from the backlog.
+    pub(crate) fn launch(&mut self, campaign: &str, lane: &str, batch: Batch) -> Task {
         let planned = &self.plan.jobs[batch.job];
         let task = Task {
             id: rand::random(),
@@ -72,9 +73,11 @@ impl Work {
             runs: batch.runs.clone(),
             lost_attempts: batch.lost_attempts,
             isolate: self.backlog.is_suspect(&batch),
+            kills: batch.kills,
+            may_be_killed: batch.kills.saturating_add(1) < self.max_attempts,
         };
-        let seconds = self.fly(task.id, lane, batch);
-        Some((task, seconds))
+        self.fly(task.id, lane, batch);
+        task
     }
 
     /// Takes on a task that was found in Redis, as after a restart. False if it is of no use.
@@ -90,6 +93,7 @@ impl Work {
             job,
             runs: self.backlog.strike(job, &task.runs),
             lost_attempts: task.lost_attempts,
+            kills: task.kills,
         };
         let is_useful = !batch.runs.is_empty();
         if is_useful {
@@ -111,15 +115,18 @@ impl Work {
         }
     }
 
-    /// Counts an attempt against a task whose worker was lost.
-    pub(crate) fn lose(&mut self, task: u64, worker: &str, max_attempts: u32) -> Result<(), Error> {
+    /// Takes back a task whose worker was lost. From now on it runs in a child process, so that a
+    /// death that it causes can be told from any other.
+    pub(crate) fn lose(&mut self, task: u64, worker: &str) -> Result<(), Error> {
         let Some(Flight { mut batch, .. }) = self.flights.remove(&task) else {
             return Ok(());
         };
         batch.lost_attempts = batch.lost_attempts.saturating_add(1);
-        if let ([run], true) = (&batch.runs[..], batch.lost_attempts >= max_attempts) {
+        let limit = self.max_attempts.saturating_mul(LOSSES_PER_ATTEMPT);
+        if let ([run], true) = (&batch.runs[..], batch.lost_attempts >= limit) {
             let reason = format!(
-                "its worker was lost {} times, the last being {worker}",
+                "its worker was lost {} times, the last being {worker}. Either it takes its \
+                 machine down, or it needs longer than these workers last",
                 batch.lost_attempts
             );
             let letter = RunRecord::failure(self.plan.jobs[batch.job].job.key(), *run, &reason);
@@ -131,7 +138,7 @@ impl Work {
         } else if batch.lost_attempts == 1 {
             self.backlog.put_back(batch);
         } else {
-            // A child process did not shield the worker, so each run must answer for itself.
+            // In case a child process does not shield the worker, each run answers for itself.
             for &run in &batch.runs {
                 let runs = vec![run];
                 self.backlog.put_back(Batch { runs, ..batch });
@@ -178,9 +185,31 @@ impl Work {
             }
             self.charged_seconds += report.seconds.max(0.0) - flight.estimated_seconds;
             flight.batch.runs.retain(|&run| is_missing(job, run));
+            if report.killed && !flight.batch.runs.is_empty() {
+                self.backlog.put_back(Batch {
+                    runs: vec![flight.batch.runs.remove(0)],
+                    kills: flight.batch.kills.saturating_add(1),
+                    ..flight.batch
+                });
+            }
             self.backlog.put_back(flight.batch);
         }
         Ok(())
+    }
+
+    /// Names a run in flight that keeps losing its workers, if there is one.
+    pub(crate) fn repeated_loss(&self) -> Option<String> {
+        let batches = self.flights.values().map(|flight| &flight.batch);
+        let worst = (batches.filter(|batch| batch.lost_attempts >= LOSSES_TO_DEFER))
+            .max_by_key(|batch| (batch.lost_attempts, batch.job, batch.runs.first()))?;
+        let cell = self.plan.cells.iter().find(|cell| cell.job == worst.job)?;
+        Some(format!(
+            "run {} of {} on {} has lost its worker {} times, and is being tried again",
+            worst.runs.first()?,
+            self.plan.configurations[cell.configuration].label,
+            self.plan.instances[cell.instance].name,
+            worst.lost_attempts
+        ))
     }
 
     /// What a report says of its batch. A record that the store would ignore becomes a failure, as
@@ -205,7 +234,7 @@ impl Work {
         pairs.map(|(bytes, run)| check(bytes, run)).collect()
     }
 
-    fn fly(&mut self, task: u64, lane: &str, batch: Batch) -> f64 {
+    fn fly(&mut self, task: u64, lane: &str, batch: Batch) {
         let estimated_seconds = self.backlog.estimated_seconds(&batch);
         self.charged_seconds += estimated_seconds;
         let flight = Flight {
@@ -214,6 +243,5 @@ impl Work {
             estimated_seconds,
         };
         self.flights.insert(task, flight);
-        estimated_seconds
     }
 }

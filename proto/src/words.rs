@@ -30,6 +30,22 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
+/// How far the planning of a submission has come.
+pub fn planning(planning: &crate::v1::Planning) -> String {
+    let stage = match planning.total_instances {
+        0 => "reading its instances".to_owned(),
+        total => format!(
+            "{} of {} instances are ready",
+            count(planning.done_instances),
+            count(total)
+        ),
+    };
+    format!(
+        "a submission is being planned: {stage}, after {}",
+        duration(planning.seconds)
+    )
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

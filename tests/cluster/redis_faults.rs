@@ -100,3 +100,22 @@ fn redis_is_silent_for_longer_than_the_lease() {
     cluster.open_gate();
     cluster.assert_followed_as_local(client);
 }
+
+#[test]
+fn the_queue_holds_no_more_large_results_than_fit_its_bound() {
+    const RESULT_BYTES: u64 = 1_000_000 / 8;
+    let cluster = Cluster::start(&ENDLESS_LEASE);
+    let worker = cluster.worker(64, "none");
+    let text = "name = \"wide\"\nruns = 22000\nbudget.evaluations = 1\n\
+                problems = [{ suite = \"max-ones\", sizes = [1000000] }]\n\
+                algorithms = [{ name = \"random-search\" }]";
+    cluster.submit(text, &[]);
+    cluster.wait_for_metric("runs_done_total", |done| done >= 300.0);
+    // The window fills up, and all of it would be in Redis were the coordinator to stop.
+    worker.signal("STOP");
+    wait_until("the reports are in", || {
+        cluster.redis.query::<u64>(&["XLEN", "{volery}:reports"]) == 0
+    });
+    let active = cluster.status("wide")["active_runs"].as_u64().unwrap();
+    assert!(active * RESULT_BYTES < 65 << 20, "{active} runs");
+}

@@ -90,6 +90,10 @@ fn assert_dead_letters_are_retried(cluster: &Cluster, mut client: Process, reaso
     cluster.assert_ends_as_local("sabotaged");
 }
 
+fn with_one_marked_run() -> String {
+    campaign("sabotaged", "saboteur", 6, 20)
+}
+
 /// Starts a worker whenever the last has died, until the client ends. Returns how many died.
 fn supervise(cluster: &Cluster, client: &mut Process, threads: usize, demand: &str) -> usize {
     let start = || {
@@ -127,10 +131,34 @@ fn a_run_that_kills_its_worker_is_a_dead_letter_with_its_last_words() {
 }
 
 #[test]
-fn a_run_that_no_child_process_contains_uses_up_its_attempts() {
+fn a_healthy_run_outlasts_the_loss_of_more_workers_than_it_has_attempts() {
     let cluster = Cluster::start(&["--lease", "2", "--max-attempts", "2"]);
-    let mut client = cluster.follow(&campaign("sabotaged", "saboteur", 6, 20));
-    assert!(supervise(&cluster, &mut client, 1, "kill-worker") >= 2);
+    let client = cluster.follow(&with_one_marked_run());
+    for turn in 1..=6 {
+        let mut worker = cluster.worker(1, "wait");
+        cluster.wait_for_marked_starts(turn);
+        worker.kill();
+    }
+    client.says("has lost its worker 5 times");
+    let _worker = cluster.worker(1, "none");
+    cluster.assert_followed_as_local(client);
+}
+
+#[test]
+fn a_run_whose_own_process_is_killed_uses_up_its_attempts() {
+    let cluster = Cluster::start(&["--lease", "2", "--max-attempts", "3"]);
+    let mut client = cluster.follow(&with_one_marked_run());
+    assert_eq!(supervise(&cluster, &mut client, 1, "kill-self"), 1);
+    // The first start was in the worker itself, where nothing shows whose fault it was.
+    assert_eq!(cluster.marked_starts().len(), 1 + 3);
+    assert_dead_letters_are_retried(&cluster, client, &["SIGKILL", "lack of memory"]);
+}
+
+#[test]
+fn a_run_that_no_child_process_contains_is_given_up_in_the_end() {
+    let cluster = Cluster::start(&["--lease", "2", "--max-attempts", "2"]);
+    let mut client = cluster.follow(&with_one_marked_run());
+    assert!(supervise(&cluster, &mut client, 1, "kill-worker") >= 20);
     assert_dead_letters_are_retried(&cluster, client, &["its worker was lost"]);
 }
 

@@ -18,10 +18,11 @@ use volery_campaign::{Job, RunRecord};
 use volery_engine::{ProblemSpec, Registry};
 use volery_proto::queue::{IsolatedTask, Problem, Report, Task};
 
+use crate::memory::Container;
 use crate::runs;
 
 const MARK: &str = "volery-report:";
-const CANCEL_POLL: Duration = Duration::from_millis(50);
+const POLL: Duration = Duration::from_millis(20);
 const LAST_WORDS_BYTES: usize = 400;
 
 /// The whole life of the child process that a worker starts with its
@@ -88,6 +89,7 @@ pub(crate) fn run(
         return Err(io::Error::other("the child has no pipes"));
     };
     let (sender, answers) = mpsc::channel::<Report>();
+    let (container, mut is_too_large) = (Container::find(), false);
     let (has_ended, status, last_words) = thread::scope(|scope| {
         scope.spawn(|| (&stdin).write_all(input.as_bytes()));
         scope.spawn(move || {
@@ -98,7 +100,7 @@ pub(crate) fn run(
         });
         let last_words = scope.spawn(|| tail(stderr));
         let has_ended = loop {
-            match answers.recv_timeout(CANCEL_POLL) {
+            match answers.recv_timeout(POLL) {
                 Ok(answer) if answer.records.is_empty() => {
                     report.refusal = answer.refusal;
                     break true;
@@ -109,6 +111,9 @@ pub(crate) fn run(
             }
             if cancel.load(Ordering::Relaxed) {
                 break true;
+            }
+            if (container.as_ref()).is_some_and(|container| container.is_filled_by(child.id())) {
+                is_too_large = child.kill().is_ok();
             }
         };
         if has_ended {
@@ -124,9 +129,19 @@ pub(crate) fn run(
         && !was_asked_to_stop(status)
         && let (Some(&run), Ok(job)) = (task.runs.get(report.records.len()), Job::decode(&task.job))
     {
-        let reason = format!("it killed its process ({status}) {last_words}");
-        (report.records).push(RunRecord::failure(job.key(), run, reason.trim()).encode());
         report.crashed = true;
+        // A crash would happen again. A kill may have had to do with what else was running.
+        report.killed = task.may_be_killed && was_killed(status);
+        let reason = if is_too_large {
+            "it used up the memory of its worker's container".to_owned()
+        } else if was_killed(status) {
+            format!("its process was killed ({status}), perhaps for lack of memory {last_words}")
+        } else {
+            format!("it killed its process ({status}) {last_words}")
+        };
+        if !report.killed {
+            (report.records).push(RunRecord::failure(job.key(), run, reason.trim()).encode());
+        }
     }
     Ok(())
 }
@@ -159,6 +174,19 @@ fn was_asked_to_stop(status: ExitStatus) -> bool {
     {
         const CONTROL_C_EXIT: i32 = 0xC000_013A_u32 as i32;
         status.code() == Some(CONTROL_C_EXIT)
+    }
+}
+
+fn was_killed(status: ExitStatus) -> bool {
+    #[cfg(unix)]
+    {
+        const KILL: i32 = 9;
+        std::os::unix::process::ExitStatusExt::signal(&status) == Some(KILL)
+    }
+    #[cfg(not(unix))]
+    {
+        let _ = status;
+        false
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod cache;
 mod isolate;
+mod memory;
 mod probes;
 mod runs;
 mod task;
@@ -27,7 +28,7 @@ pub struct WorkerSettings {
     /// Where to serve `/healthz`, `/readyz` and `/metrics`.
     pub probes: Option<tokio::net::TcpListener>,
     /// The arguments that make this program call [`run_isolated_task`]. Without them, a run that
-    /// kills its process takes a worker with it at each of its attempts.
+    /// kills its process cannot be told from bad luck, and takes many workers with it.
     pub isolation_arguments: Option<Vec<OsString>>,
 }
 
@@ -47,7 +48,7 @@ impl WorkerSettings {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// Redis cannot be used at the start. Later trouble is waited out.
+    /// Redis cannot be used at the start, within the settings' patience. Later trouble is waited out.
     #[error(transparent)]
     Redis(#[from] volery_queue::Error),
     /// The coordinator speaks another protocol.

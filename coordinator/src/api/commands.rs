@@ -117,9 +117,11 @@ pub(super) fn admit(
         };
         orders.write(folder)
     })?;
-    let campaign = Campaign::load(&id, shared.folder.campaign(&id)).inspect_err(|_| {
-        let _ = shared.folder.remove(&id);
-    })?;
+    let max_attempts = shared.ledger().max_attempts;
+    let campaign =
+        Campaign::load(&id, shared.folder.campaign(&id), max_attempts).inspect_err(|_| {
+            let _ = shared.folder.remove(&id);
+        })?;
     tracing::info!(
         campaign = id,
         name = campaign.name,

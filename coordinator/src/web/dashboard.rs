@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use maud::{DOCTYPE, Markup, html};
 use volery_proto::v1::{CampaignStatus, State, WorkerStatus};
-use volery_proto::words::{count, duration, rate};
+use volery_proto::words::{count, duration, planning, rate};
 
 use crate::status::Overview;
 
@@ -45,6 +45,7 @@ pub(super) fn live(overview: &Overview) -> Markup {
     let (threads, busy) = overview.threads();
     html! {
         @for obstacle in &cluster.obstacles { p.notice { (sentence(obstacle)) } }
+        @for each in &cluster.planning { p.notice { (sentence(&planning(each))) } }
         dl.tiles {
             div.tile { dt { "Runs a second" } dd #throughput { (rate(overview.runs_per_second)) } }
             div.tile { dt { "Runs to do" } dd { (count(overview.remaining_runs())) } }
@@ -123,6 +124,7 @@ fn card(campaign: &CampaignStatus, shown_above: &[String]) -> Markup {
             @for obstacle in campaign.obstacles.iter().filter(|text| !shown_above.contains(text)) {
                 p.notice { (sentence(obstacle)) }
             }
+            @for notice in &campaign.notices { p.notice { (notice) "." } }
             @if campaign.failed_runs > 0 { (failures(campaign)) }
         }
     }

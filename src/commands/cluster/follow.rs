@@ -68,7 +68,7 @@ impl Results {
     pub(super) async fn run(self) -> Result<(), Failure> {
         let client = self.target.connection.open().await?;
         let id = client.status(&self.target.id).await?.id;
-        let store = Store::create(&self.out, client.plan(&id).await?, self.force)?;
+        let store = folder::open(&self.out, client.plan(&id).await?, self.force)?;
         fill_folder(&client, &id, store, self.follow).await
     }
 }
@@ -102,6 +102,7 @@ fn remedy(campaign: &CampaignStatus) -> String {
 pub(super) struct Monitor {
     progress: Progress,
     hindrances: Vec<String>,
+    notices: Vec<String>,
 }
 
 impl Monitor {
@@ -109,6 +110,7 @@ impl Monitor {
         Self {
             progress: Progress::new("runs"),
             hindrances: Vec::new(),
+            notices: Vec::new(),
         }
     }
 
@@ -124,6 +126,12 @@ impl Monitor {
             self.progress.note(format!("Waiting: {}", printable(new)));
         }
         self.hindrances = hindrances;
+        for notice in &campaign.notices {
+            if !self.notices.contains(notice) {
+                self.progress.note(format!("Note: {}", printable(notice)));
+                self.notices.push(notice.clone());
+            }
+        }
         let left = campaign
             .seconds_left
             .and_then(|left| Duration::try_from_secs_f64(left).ok());

@@ -1,7 +1,7 @@
 //! A cluster and its campaigns as text and as JSON.
 
 use serde_json::{Value, json};
-use volery_client::words::{count, duration, rate};
+use volery_client::words::{count, duration, planning, rate};
 use volery_client::{CampaignStatus, ClusterStatus, WorkerStatus};
 
 use super::flags::Connection;
@@ -71,6 +71,9 @@ pub(super) fn describe(campaign: &CampaignStatus) -> String {
     for obstacle in &campaign.obstacles {
         text += &format!("Waiting: {}\n", printable(obstacle));
     }
+    for notice in &campaign.notices {
+        text += &format!("Note: {}\n", printable(notice));
+    }
     for run in &campaign.failures {
         let line = format!(
             "{} on {}, run {}: {}",
@@ -129,12 +132,13 @@ fn tabulate(cluster: &ClusterStatus) -> String {
     for obstacle in cluster
         .campaigns
         .iter()
-        .flat_map(|campaign| &campaign.obstacles)
+        .flat_map(|campaign| campaign.obstacles.iter().chain(&campaign.notices))
     {
         if !obstacles.contains(obstacle) {
             obstacles.push(obstacle.clone());
         }
     }
+    obstacles.extend(cluster.planning.iter().map(planning));
     for obstacle in obstacles {
         text += &format!("\nNote: {}\n", printable(&obstacle));
     }
@@ -174,6 +178,7 @@ fn campaign_json(campaign: &CampaignStatus) -> Value {
         "seconds_left": campaign.seconds_left,
         "failures": failures.collect::<Value>(),
         "obstacles": campaign.obstacles,
+        "notices": campaign.notices,
     })
 }
 
@@ -188,10 +193,18 @@ fn cluster_json(cluster: &ClusterStatus) -> Value {
             "silent_seconds": worker.silent_seconds,
         })
     });
+    let planning = cluster.planning.iter().map(|each| {
+        json!({
+            "done_instances": each.done_instances,
+            "total_instances": each.total_instances,
+            "seconds": each.seconds,
+        })
+    });
     json!({
         "version": cluster.version,
         "campaigns": cluster.campaigns.iter().map(campaign_json).collect::<Value>(),
         "workers": workers.collect::<Value>(),
         "obstacles": cluster.obstacles,
+        "planning": planning.collect::<Value>(),
     })
 }

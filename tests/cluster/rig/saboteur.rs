@@ -56,6 +56,11 @@ fn misbehave(demand: &str) {
             eprintln!("last words");
             std::process::abort();
         }
+        // As when the system runs out of memory.
+        "kill-self" => {
+            let script = format!("kill -KILL {}", std::process::id());
+            Command::new("sh").args(["-c", &script]).status().unwrap();
+        }
         // As when the system kills a whole container: a child process is no shield.
         "kill-worker" => {
             #[cfg(unix)]
