@@ -1,5 +1,7 @@
 //! The coordinator's calls.
 
+use std::sync::Arc;
+
 use tonic::{Code, Status};
 use volery_campaign::{Plan, RunRecord, Store};
 use volery_proto::v1::submit_request::Part;
@@ -38,7 +40,7 @@ impl Client {
         plan: &Plan,
         options: &SubmitOptions,
     ) -> Result<(CampaignStatus, bool), Error> {
-        let bytes = plan.encode();
+        let bytes = Arc::new(plan.encode());
         if bytes.len() > MAX_UPLOAD_BYTES {
             return Err(Error::Input(format!(
                 "the campaign has {} MiB of data, and a submission may have {}; split it",
@@ -56,13 +58,12 @@ impl Client {
             },
         };
         let reply = self.call(|mut stub| {
-            let chunks = bytes
-                .chunks(CHUNK_BYTES)
-                .map(|chunk| Part::PlanChunk(chunk.to_vec()));
+            let bytes = Arc::clone(&bytes);
+            let chunks = (0..bytes.len()).step_by(CHUNK_BYTES).map(move |start| {
+                Part::PlanChunk(bytes[start..bytes.len().min(start + CHUNK_BYTES)].to_vec())
+            });
             let parts = std::iter::once(Part::Header(header.clone())).chain(chunks);
-            let messages: Vec<_> = parts
-                .map(|part| SubmitRequest { part: Some(part) })
-                .collect();
+            let messages = parts.map(|part| SubmitRequest { part: Some(part) });
             async move { stub.submit(tokio_stream::iter(messages)).await }
         });
         let reply = reply.await?;
@@ -177,6 +178,7 @@ impl Client {
         };
         let mut outage = self.outage();
         loop {
+            let is_from_start = request.cursor.is_empty();
             let attempt = async {
                 let mut pages = self.stub().results(request.clone()).await?.into_inner();
                 let mut last = None;
@@ -193,6 +195,10 @@ impl Client {
                 last.map(Ok).ok_or_else(cut_short)
             };
             match attempt.await {
+                // A journal that was cut short or restored has other results before our cursor.
+                Ok(Ok(last)) if !is_from_start && store.done_runs() < last.done_runs => {
+                    request.cursor.clear();
+                }
                 Ok(ended) => return ended,
                 // The campaign was deleted and submitted again meanwhile.
                 Err(status) if status.code() == Code::OutOfRange && !request.cursor.is_empty() => {

@@ -1,31 +1,31 @@
-//! Reaches the coordinator, and reaches it again.
+//! Reaches the coordinator in charge, and reaches it again.
 
-use std::error::Error as _;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use tonic::metadata::{Ascii, MetadataValue};
-use tonic::service::Interceptor;
-use tonic::service::interceptor::InterceptedService;
-use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
-use tonic::{Code, Request, Status};
-use volery_proto::v1::GetCampaignRequest;
-use volery_proto::v1::coordinator_client::CoordinatorClient;
+use futures_util::StreamExt;
+use futures_util::stream::FuturesUnordered;
+use tonic::{Code, Status};
+use volery_net::{Prospect, Wait};
 
 use crate::Error;
+use crate::route::{Refusal, Route, Stub, cause_of, passes};
 
-const CONNECT_PATIENCE: Duration = Duration::from_secs(5);
-const GREETING_PATIENCE: Duration = Duration::from_secs(15);
-const KEEPALIVE: Duration = Duration::from_secs(10);
 const FIRST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);
-const MAX_MESSAGE_BYTES: usize = 128 << 20;
-
-pub(crate) type Stub = CoordinatorClient<InterceptedService<Channel, Bearer>>;
+const GREETING_PAUSE: Duration = Duration::from_millis(250);
+/// Longer than a standby takes to take over.
+const TAKEOVER: Duration = Duration::from_secs(12);
+/// One of several coordinators is expected to refuse, so that is not worth a word at once.
+const QUIET_START: Duration = Duration::from_secs(1);
+const MAX_ROUTES: usize = 16;
 
 /// Where the coordinator is, and how to talk to it.
 #[non_exhaustive]
 pub struct ClientSettings {
-    /// `http://HOST:PORT`, `https://HOST:PORT` for TLS, or just `HOST:PORT`.
+    /// `http://HOST:PORT`, `https://HOST:PORT` for TLS, or just `HOST:PORT`. A path may follow, for
+    /// a proxy. With standbys, the URLs of all, with commas between.
     pub url: String,
     /// The coordinator's bearer token.
     pub token: Option<String>,
@@ -33,6 +33,8 @@ pub struct ClientSettings {
     pub certificate_authority: Option<Vec<u8>>,
     /// How long to keep trying after the coordinator has gone away.
     pub patience: Duration,
+    /// Whether [`Client::connect`] has that patience too, for a coordinator that is not up yet.
+    pub waits_at_start: bool,
 }
 
 impl ClientSettings {
@@ -43,62 +45,8 @@ impl ClientSettings {
             token: None,
             certificate_authority: None,
             patience: Duration::from_secs(3600),
+            waits_at_start: false,
         }
-    }
-
-    fn endpoint(&self) -> Result<Endpoint, Error> {
-        let url = match self.url.trim() {
-            url if url.contains("://") => url.to_owned(),
-            address => format!("http://{address}"),
-        };
-        // The URL may hold a password, so no message repeats it before it is known not to.
-        let endpoint = Endpoint::from_shared(url.clone()).ok().filter(|endpoint| {
-            let uri = endpoint.uri();
-            matches!(uri.scheme_str(), Some("http" | "https"))
-                && uri.query().is_none()
-                && !url.contains('@')
-        });
-        let endpoint = endpoint.ok_or_else(|| {
-            Error::Input(
-                "--coordinator is not a URL of the form http://HOST:PORT or https://HOST:PORT. \
-                 A token goes in --token-file or VOLERY_TOKEN"
-                    .to_owned(),
-            )
-        })?;
-        let endpoint = endpoint
-            .connect_timeout(CONNECT_PATIENCE)
-            .http2_keep_alive_interval(KEEPALIVE)
-            .keep_alive_timeout(2 * KEEPALIVE);
-        let tls = match (endpoint.uri().scheme_str(), &self.certificate_authority) {
-            (Some("https"), None) => ClientTlsConfig::new().with_native_roots(),
-            (Some("https"), Some(pem)) => {
-                ClientTlsConfig::new().ca_certificate(Certificate::from_pem(pem))
-            }
-            (_, None) => return Ok(endpoint),
-            (_, Some(_)) => {
-                let complaint = "--ca is set, but --coordinator does not start with https://";
-                return Err(Error::Input(complaint.to_owned()));
-            }
-        };
-        // An error means that the program has chosen a provider already, which is as good.
-        #[allow(deprecated, reason = "the provider that replaces ring needs cmake")]
-        let _ = rustls::crypto::ring::default_provider().install_default();
-        (endpoint.tls_config(tls))
-            .map_err(|error| Error::Input(format!("cannot set up TLS: {}", root_cause(&error))))
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct Bearer(Option<MetadataValue<Ascii>>);
-
-impl Interceptor for Bearer {
-    fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
-        if let Some(value) = &self.0 {
-            request
-                .metadata_mut()
-                .insert("authorization", value.clone());
-        }
-        Ok(request)
     }
 }
 
@@ -107,51 +55,75 @@ impl Interceptor for Bearer {
 /// Wherever a call takes an `id`, a prefix or a name that fits only one campaign will do.
 #[derive(Clone)]
 pub struct Client {
-    stub: Stub,
-    address: String,
+    routes: Arc<[Route]>,
+    /// The one that was in charge last.
+    current: Arc<AtomicUsize>,
     patience: Duration,
 }
 
 impl Client {
-    /// Connects, and checks the token. This is the one call that is not repeated.
+    /// Connects to the coordinator in charge, and checks the token.
+    ///
+    /// Unless the settings say to wait at the start, it fails at once if nothing answers.
     pub async fn connect(settings: ClientSettings) -> Result<Self, Error> {
-        let endpoint = settings.endpoint()?;
-        let bearer = settings
-            .token
-            .map(|token| format!("Bearer {token}").parse());
-        let mut bearer: Option<MetadataValue<Ascii>> = bearer
-            .transpose()
-            .map_err(|_| Error::Input("the token must be printable ASCII".to_owned()))?;
-        bearer
-            .iter_mut()
-            .for_each(|value| value.set_sensitive(true));
+        if settings.url.split(',').count() > MAX_ROUTES {
+            let complaint = format!("--coordinator may have {MAX_ROUTES} URLs at most");
+            return Err(Error::Input(complaint));
+        }
+        let routes = settings
+            .url
+            .split(',')
+            .map(|url| Route::new(url, &settings));
         let client = Self {
-            stub: CoordinatorClient::with_interceptor(endpoint.connect_lazy(), Bearer(bearer))
-                .max_decoding_message_size(MAX_MESSAGE_BYTES),
-            address: endpoint.uri().to_string().trim_end_matches('/').to_owned(),
+            routes: routes.collect::<Result<_, _>>()?,
+            current: Arc::default(),
             patience: settings.patience,
         };
-        let mut stub = client.stub();
-        let greeting = stub.get_campaign(GetCampaignRequest::default());
-        let cause = match tokio::time::timeout(GREETING_PATIENCE, greeting).await {
-            Ok(Err(status)) if status.code() == Code::Unauthenticated => {
-                return Err(Error::Token(client.address));
+        let quiet = QUIET_START * u32::from(client.routes.len() > 1);
+        let reach = |route| reach(route, &settings, quiet);
+        client.choose(reach).await?;
+        Ok(client)
+    }
+
+    /// Tries every route at once, and keeps the first that succeeds.
+    async fn choose<'a, F>(&'a self, attempt: impl Fn(&'a Route) -> F) -> Result<(), Error>
+    where
+        F: Future<Output = Result<(), Error>>,
+    {
+        let mut attempts = FuturesUnordered::new();
+        for (index, route) in self.routes.iter().enumerate() {
+            let attempt = attempt(route);
+            attempts.push(async move { (index, attempt.await) });
+        }
+        let (mut addresses, mut causes) = (Vec::new(), Vec::new());
+        while let Some((index, ended)) = attempts.next().await {
+            match ended {
+                Ok(()) => {
+                    self.current.store(index, Ordering::Relaxed);
+                    return Ok(());
+                }
+                Err(Error::Unreachable { address, cause }) => {
+                    addresses.push(address);
+                    causes.push(cause);
+                }
+                Err(error) => return Err(error),
             }
-            Ok(Err(status)) if status.code() != Code::NotFound => cause_of(&status),
-            Ok(_) => return Ok(client),
-            Err(_) => format!("no answer in {} s", GREETING_PATIENCE.as_secs()),
-        };
-        let address = client.address;
+        }
+        let (address, cause) = (addresses.join(" or "), causes.join("; "));
         Err(Error::Unreachable { address, cause })
     }
 
-    /// The coordinator's URL, which is also its dashboard's.
+    /// The URL of the coordinator in charge, which is also its dashboard's.
     pub fn address(&self) -> &str {
-        &self.address
+        &self.route().url
     }
 
     pub(crate) fn stub(&self) -> Stub {
-        self.stub.clone()
+        self.route().stub.clone()
+    }
+
+    fn route(&self) -> &Route {
+        &self.routes[self.current.load(Ordering::Relaxed)]
     }
 
     pub(crate) fn outage(&self) -> Outage<'_> {
@@ -176,6 +148,40 @@ impl Client {
     }
 }
 
+/// The first contact on one route.
+async fn reach(route: &Route, settings: &ClientSettings, quiet: Duration) -> Result<(), Error> {
+    let start = Instant::now();
+    let mut wait = Wait::new("the coordinator", settings.patience);
+    loop {
+        let (is_answered, prospect, cause) = match route.greet().await {
+            Ok(()) => return Ok(()),
+            Err(Refusal::Token) => return Err(Error::Token(route.url.clone())),
+            Err(Refusal::Elsewhere(cause)) => (true, Prospect::Likely, cause),
+            Err(Refusal::Fault(fault)) => (false, fault.prospect, fault.cause),
+        };
+        let address = route.url.clone();
+        let error = Error::Unreachable { address, cause };
+        let may_wait = settings.waits_at_start || (is_answered && start.elapsed() < TAKEOVER);
+        if may_wait && prospect != Prospect::Never && start.elapsed() < quiet.min(settings.patience)
+        {
+            tokio::time::sleep(GREETING_PAUSE).await;
+        } else if !may_wait || !wait.goes_on(prospect, &error).await {
+            return Err(error);
+        }
+    }
+}
+
+/// Ends when the route leads to the coordinator in charge.
+async fn regain(route: &Route) -> Result<(), Error> {
+    loop {
+        match route.greet().await {
+            Ok(()) => return Ok(()),
+            Err(Refusal::Token) => return Err(Error::Token(route.url.clone())),
+            Err(_) => tokio::time::sleep(GREETING_PAUSE).await,
+        }
+    }
+}
+
 /// Keeps the time while the coordinator is away.
 pub(crate) struct Outage<'a> {
     client: &'a Client,
@@ -185,14 +191,9 @@ pub(crate) struct Outage<'a> {
 impl Outage<'_> {
     /// Waits before the next try, or returns the error if another try is of no use.
     pub(crate) async fn endure(&mut self, status: Status) -> Result<(), Error> {
-        let address = self.client.address.clone();
-        // A status that the coordinator sent has no source.
-        let passes = status.source().is_some()
-            || matches!(
-                status.code(),
-                Code::Unavailable | Code::Cancelled | Code::Unknown
-            );
-        if !passes {
+        let client = self.client;
+        let address = client.address().to_owned();
+        if !passes(&status) {
             let message = status.message().to_owned();
             return Err(match status.code() {
                 Code::Unauthenticated => Error::Token(address),
@@ -205,30 +206,22 @@ impl Outage<'_> {
             tracing::warn!("lost the coordinator at {address} ({cause}); trying again");
             Instant::now()
         });
-        if since.elapsed() >= self.client.patience {
+        if since.elapsed() >= client.patience {
             return Err(Error::Lost { address, cause });
         }
         tokio::time::sleep((since.elapsed() / 4).clamp(FIRST_PAUSE, LONGEST_PAUSE)).await;
+        if client.routes.len() > 1 {
+            let left = client.patience.saturating_sub(since.elapsed());
+            let found = tokio::time::timeout(left, client.choose(regain)).await;
+            found.map_err(|_| Error::Lost { address, cause })??;
+        }
         Ok(())
     }
 
     /// Notes that the coordinator has answered.
     pub(crate) fn end(&mut self) {
         if self.since.take().is_some() {
-            tracing::info!("the coordinator is back");
+            tracing::info!("the coordinator is back, at {}", self.client.address());
         }
     }
-}
-
-fn cause_of(status: &Status) -> String {
-    status
-        .source()
-        .map_or_else(|| status.message().to_owned(), root_cause)
-}
-
-fn root_cause(mut error: &(dyn std::error::Error + 'static)) -> String {
-    while let Some(source) = error.source() {
-        error = source;
-    }
-    error.to_string()
 }

@@ -14,6 +14,7 @@
 mod calls;
 mod connection;
 mod error;
+mod route;
 
 pub use calls::SubmitOptions;
 pub use connection::{Client, ClientSettings};

@@ -228,7 +228,7 @@ fn what_cannot_be_reached_or_parsed_is_refused_with_what_to_do() {
     }
     let submit = || sandbox.command(&["submit", "campaign.toml", "--out", "results"]);
     submit()
-        .args(["--coordinator", &nobody])
+        .args(["--coordinator", &nobody, "--patience", "0"])
         .end()
         .refused(&[&nobody, "--coordinator"]);
     submit()

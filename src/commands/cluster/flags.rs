@@ -105,10 +105,15 @@ pub(super) struct Connection {
 
 impl Connection {
     pub(super) async fn open(self) -> Result<Client, Failure> {
+        self.reach(false).await
+    }
+
+    pub(super) async fn reach(self, waits: bool) -> Result<Client, Failure> {
         let mut settings = ClientSettings::new(self.coordinator);
         settings.token = self.token.read()?;
         settings.certificate_authority = self.ca.as_deref().map(pem).transpose()?;
         settings.patience = Duration::from_secs(self.patience.into());
+        settings.waits_at_start = waits;
         Ok(Client::connect(settings).await?)
     }
 }

@@ -23,7 +23,7 @@ pub(crate) struct Watch {
 
 impl Watch {
     pub(super) async fn run(self) -> Result<(), Failure> {
-        let client = self.target.connection.open().await?;
+        let client = self.target.connection.reach(true).await?;
         let mut monitor = Monitor::new();
         let last = client
             .watch(&self.target.id, move |now| monitor.show(now))
@@ -66,7 +66,7 @@ pub(crate) struct Results {
 
 impl Results {
     pub(super) async fn run(self) -> Result<(), Failure> {
-        let client = self.target.connection.open().await?;
+        let client = self.target.connection.reach(self.follow).await?;
         let id = client.status(&self.target.id).await?.id;
         let store = folder::open(&self.out, client.plan(&id).await?, self.force)?;
         fill_folder(&client, &id, store, self.follow).await

@@ -1,7 +1,6 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use volery_campaign::Store;
 use volery_client::SubmitOptions;
 use volery_client::words::count;
 
@@ -9,13 +8,14 @@ use super::flags::Connection;
 use super::follow::{self, Monitor};
 use crate::context::announce_readings;
 use crate::output::{self, counted};
-use crate::{Context, Failure, logs};
+use crate::{Context, Failure, folder, logs};
 
 /// Run a campaign on a cluster
 ///
 /// It sends the campaign with its instances, follows it through reconnections, and writes the same
-/// folder as `volery run`. Runs that the cluster has done before are not done again. Ctrl-C leaves
-/// the campaign running, and the same command picks it up again.
+/// folder as `volery run`. It waits for a coordinator that is not up yet. Runs that the cluster has
+/// done before are not done again. Ctrl-C leaves the campaign running, and the same command picks
+/// it up again.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -54,9 +54,9 @@ impl Submit {
     pub(super) async fn run(self, context: &Context) -> Result<(), Failure> {
         let plan = Arc::new(context.plan(&self.campaign)?);
         announce_readings(&plan, logs::note);
-        let client = self.connection.open().await?;
+        let client = self.connection.reach(true).await?;
         let out = self.out.as_deref().filter(|_| !self.detach);
-        let store = out.map(|dir| Store::create(dir, Arc::clone(&plan), self.force));
+        let store = out.map(|dir| folder::open(dir, Arc::clone(&plan), self.force));
         let store = store.transpose()?;
 
         let mut options = SubmitOptions::default();
