@@ -1,5 +1,6 @@
 //! A campaign's store, which is in memory only while somebody uses it.
 
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard, Weak};
 use std::time::Duration;
@@ -7,22 +8,45 @@ use std::time::Duration;
 use volery_campaign::Store;
 
 use crate::Error;
+use crate::folder::Orders;
+use crate::term::Term;
 
 pub(crate) struct Archive {
     folder: PathBuf,
+    term: Arc<Term>,
     open: Mutex<Weak<RwLock<Store>>>,
 }
 
 impl Archive {
-    pub(crate) fn new(folder: PathBuf) -> Self {
+    pub(crate) fn new(folder: PathBuf, term: Arc<Term>) -> Self {
         Self {
             folder,
+            term,
             open: Mutex::default(),
         }
     }
 
     pub(crate) fn folder(&self) -> &Path {
         &self.folder
+    }
+
+    pub(crate) fn write_orders(&self, orders: &Orders) -> Result<(), Error> {
+        orders.write(&self.folder, &self.term)
+    }
+
+    /// If an earlier coordinator still has the store open, leaves it writing to files of its own.
+    pub(crate) fn shut_out_others(&self) -> Result<(), Error> {
+        let Some([journal, lock]) = Store::files_in_use(&self.folder) else {
+            return Ok(());
+        };
+        let copy = |draft: &Path| {
+            fs::copy(&journal, draft)?;
+            File::options().write(true).open(draft)?.sync_all()
+        };
+        (self.term).put(&journal, |draft| copy(draft).map_err(Error::disk(&journal)))?;
+        (self.term).put(&lock, |draft| {
+            fs::write(draft, "").map_err(Error::disk(&lock))
+        })
     }
 
     /// The store that others have open, or else one that is read from disk.
@@ -32,11 +56,15 @@ impl Archive {
             return Ok(OpenStore(store));
         }
         // The last user may still be closing it.
-        let mut tries = 0..100;
+        let mut tries = (0..100).rev();
         let store = loop {
-            match Store::open(&self.folder) {
-                Err(volery_campaign::Error::Busy(_)) if tries.next().is_some() => {
+            match Store::open_if(&self.folder, || self.term.check().is_ok()) {
+                Err(volery_campaign::Error::Busy(_)) if let Some(left) = tries.next() => {
+                    self.term.check()?;
                     std::thread::sleep(Duration::from_millis(20));
+                    if left == 0 {
+                        self.shut_out_others()?;
+                    }
                 }
                 opened => break Arc::new(RwLock::new(opened?)),
             }

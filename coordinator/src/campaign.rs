@@ -1,7 +1,6 @@
 //! One submitted campaign. Once it has ended, only its summary stays in memory.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -30,13 +29,15 @@ pub(crate) struct Campaign {
     pub(crate) failures: Vec<FailedRun>,
     /// Present while it is running or paused.
     pub(crate) work: Option<Work>,
+    /// What damage to its journal has cost, if any was found in this term.
+    pub(crate) damage: Option<String>,
     max_attempts: u32,
 }
 
 impl Campaign {
-    pub(crate) fn load(id: &str, folder: PathBuf, max_attempts: u32) -> Result<Self, Error> {
-        let orders = Orders::read(&folder)?;
-        let archive = Arc::new(Archive::new(folder));
+    pub(crate) fn load(id: &str, archive: Archive, max_attempts: u32) -> Result<Self, Error> {
+        let orders = Orders::read(archive.folder())?;
+        let archive = Arc::new(archive);
         let store = archive.open()?;
         let plan = Arc::clone(store.read().plan());
         let mut campaign = Self {
@@ -51,6 +52,7 @@ impl Campaign {
             failed_runs: 0,
             failures: Vec::new(),
             work: None,
+            damage: None,
             max_attempts,
         };
         campaign.restart(store);
@@ -79,7 +81,7 @@ impl Campaign {
         }
         let reopens = self.state() == State::Cancelled && orders.wish != Wish::Cancel;
         let store = reopens.then(|| self.archive.open()).transpose()?;
-        orders.write(self.archive.folder())?;
+        self.archive.write_orders(&orders)?;
         let before = std::mem::replace(&mut self.orders, orders);
         match (store, &mut self.work) {
             (Some(store), _) => self.restart(store),
@@ -99,6 +101,7 @@ impl Campaign {
             self.reorder(|orders| orders.wish = Wish::Run)?;
         }
         let store = self.archive.open()?;
+        self.note_damage(&store.read());
         store.write().requeue_failed()?;
         self.restart(store);
         Ok(())
@@ -129,7 +132,25 @@ impl Campaign {
         ))
     }
 
+    /// Takes up again the runs that a store which was just read has lost. Says whether it had.
+    pub(crate) fn recount(&mut self, store: &OpenStore) -> bool {
+        let has_lost = store.read().missing_runs() > self.remaining_runs();
+        if has_lost {
+            self.restart(store.clone());
+        }
+        has_lost
+    }
+
+    fn note_damage(&mut self, results: &Results) {
+        if let Some(damage) = results.damage() {
+            let notice = format!("{damage}. What was lost is run again");
+            tracing::warn!(campaign = self.id, "{notice}");
+            self.damage = Some(notice);
+        }
+    }
+
     fn restart(&mut self, store: OpenStore) {
+        self.note_damage(&store.read());
         self.take_stock(&store.read());
         self.work = (!self.state().has_ended()).then(|| Work::new(store, self.max_attempts));
     }

@@ -13,10 +13,13 @@ pub enum Error {
     /// Redis cannot be used.
     #[error(transparent)]
     Redis(#[from] volery_queue::Error),
-    /// A coordinator with another state folder is in charge of the namespace.
+    /// Another coordinator is in charge of the state folder now.
+    #[error("another coordinator has taken over")]
+    Replaced,
+    /// A coordinator with another state folder, or a copy of this one, is in charge of the namespace.
     #[error(
         "another coordinator is using Redis at {0}. Stop it, or give this one and its workers a \
-         --namespace of their own"
+         --namespace of their own. A standby needs the same state folder, and not a copy"
     )]
     Taken(String),
     /// A file in the state folder cannot be read or written.
@@ -65,6 +68,7 @@ impl From<Error> for Status {
             {
                 Self::resource_exhausted(error.to_string())
             }
+            Error::Replaced => Self::unavailable(error.to_string()),
             _ => Self::data_loss(error.to_string()),
         }
     }

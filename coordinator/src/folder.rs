@@ -2,28 +2,31 @@
 //!
 //! ```text
 //! state.json                    the format's version, and the folder's id
-//! lock                          held by the one coordinator
+//! lock                          held by the coordinator in charge
 //! campaigns/<id>/campaign.json  what was asked of the campaign
 //! campaigns/<id>/store/         its plan and journal, as in any result folder
-//! scratch/                      campaigns on their way in or out; emptied at every start
+//! scratch/<term>/               that coordinator's pulse and drafts; the next one removes it
 //! ```
 //!
 //! A campaign enters and leaves `campaigns` by one rename, so it is there whole or not at all.
 
-use std::fs::{self, File, TryLockError};
-use std::io::Write;
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use volery_campaign::write_atomically;
+use tokio_util::sync::CancellationToken;
+use volery_queue::Claimant;
 
 use crate::Error;
+use crate::archive::Archive;
+use crate::term::{Lock, SCRATCH, Term, random_name, sync_folder};
 
 const FORMAT: u32 = 1;
 const MARKER: &str = "state.json";
 const CAMPAIGNS: &str = "campaigns";
-const SCRATCH: &str = "scratch";
 const ORDERS: &str = "campaign.json";
 
 #[derive(Serialize, Deserialize)]
@@ -31,6 +34,42 @@ struct Marker {
     format: u32,
     #[serde(default)]
     id: String,
+}
+
+impl Marker {
+    /// `None` in a folder that is new.
+    fn read(root: &Path) -> Result<Option<Self>, Error> {
+        // In this order, in case another coordinator is setting the folder up just now.
+        let is_used = [CAMPAIGNS, SCRATCH].map(|name| root.join(name).exists()) != [false; 2];
+        if !root.join(MARKER).exists() {
+            let why = "it has no state.json, so it is not a coordinator's. Name an empty folder";
+            return if is_used {
+                Err(refusal(root, why))
+            } else {
+                Ok(None)
+            };
+        }
+        let marker: Self = read_json(&root.join(MARKER))?;
+        if marker.format != FORMAT {
+            let why = format!(
+                "it has format {}, and this version of Volery reads format {FORMAT}. Use the \
+                 version that wrote it",
+                marker.format
+            );
+            return Err(refusal(root, why));
+        }
+        Ok(Some(marker))
+    }
+
+    fn create(root: &Path) -> Result<Self, Error> {
+        let (format, id) = (FORMAT, random_name());
+        let (marker, place) = (Self { format, id }, root.join(MARKER));
+        let draft = place.with_added_extension("partial");
+        write_json(&draft, &marker)?;
+        fs::rename(&draft, &place).map_err(Error::disk(&place))?;
+        sync_folder(root);
+        Ok(marker)
+    }
 }
 
 /// What should happen to a campaign's remaining runs.
@@ -57,66 +96,73 @@ impl Orders {
         read_json(&campaign.join(ORDERS))
     }
 
-    pub(crate) fn write(&self, campaign: &Path) -> Result<(), Error> {
-        write_json(campaign, ORDERS, self)
+    pub(crate) fn write(&self, campaign: &Path, term: &Term) -> Result<(), Error> {
+        term.put(&campaign.join(ORDERS), |draft| write_json(draft, self))
     }
 }
 
+/// A state folder that we are in charge of.
 pub(crate) struct StateFolder {
     root: PathBuf,
     id: String,
-    _lock: File,
+    pub(crate) term: Arc<Term>,
 }
 
 impl StateFolder {
-    pub(crate) fn open(root: &Path) -> Result<Self, Error> {
-        let refuse = |why: &str| Error::Settings(format!("--state {}: {why}", root.display()));
-        fs::create_dir_all(root).map_err(|cause| refuse(&cause.to_string()))?;
-        let is_new = !root.join(MARKER).exists();
-        if is_new
-            && [CAMPAIGNS, SCRATCH]
-                .iter()
-                .any(|name| root.join(name).exists())
-        {
-            return Err(refuse(
-                "it has no state.json, so it is not a coordinator's. Name an empty folder",
-            ));
+    /// Makes the folder if there is none, and refuses one that is not a coordinator's of our format.
+    pub(crate) fn prepare(root: &Path) -> Result<(), Error> {
+        fs::create_dir_all(root).map_err(|cause| refusal(root, cause))?;
+        Marker::read(root).map(drop)
+    }
+
+    /// Takes charge, unless another coordinator is. `ended` is cancelled if another takes over.
+    pub(crate) fn try_open(
+        root: &Path,
+        is_standby: bool,
+        ended: CancellationToken,
+    ) -> Result<Option<Self>, Error> {
+        let Some(lock) = Lock::try_take(root).map_err(|cause| refusal(root, cause))? else {
+            return Ok(None);
+        };
+        if let Some(cause) = &lock.failure {
+            let why = format!("its file system has no locks ({cause}), so it can have no standby");
+            if is_standby {
+                return Err(refusal(root, why));
+            }
+            tracing::warn!("{}", refusal(root, why));
         }
-        let lock = (File::options().append(true).create(true))
-            .open(root.join("lock"))
-            .map_err(|cause| refuse(&cause.to_string()))?;
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(refuse("another coordinator is using it"));
-        }
-        if is_new {
-            let id = random_name();
-            write_json(root, MARKER, &Marker { format: FORMAT, id })?;
-        }
-        let Marker { format, id } = read_json(&root.join(MARKER))?;
-        if format != FORMAT {
-            return Err(refuse(&format!(
-                "it has format {format}, and this version of Volery reads format {FORMAT}. Use \
-                 the version that wrote it"
-            )));
-        }
-        let _ = fs::remove_dir_all(root.join(SCRATCH));
-        for folder in [CAMPAIGNS, SCRATCH].map(|name| root.join(name)) {
-            fs::create_dir_all(&folder).map_err(Error::disk(&folder))?;
-        }
+        let Marker { id, .. } = Marker::read(root)?.map_or_else(|| Marker::create(root), Ok)?;
+        let term = Arc::new(Term::begin(root, lock, ended)?);
+        let campaigns = root.join(CAMPAIGNS);
+        fs::create_dir_all(&campaigns).map_err(Error::disk(&campaigns))?;
         sync_folder(root);
-        Ok(Self {
-            root: root.to_owned(),
-            id,
-            _lock: lock,
-        })
+        let root = root.to_owned();
+        Ok(Some(Self { root, id, term }))
     }
 
-    pub(crate) fn id(&self) -> &str {
-        &self.id
+    /// What we tell Redis. A copy of the folder has the same id, so that alone would not do.
+    pub(crate) fn claimant(&self) -> Claimant {
+        let term = self.term.name.clone();
+        let place = self.place().unwrap_or_else(|_| term.clone());
+        Claimant { term, place }
     }
 
-    pub(crate) fn campaign(&self, id: &str) -> PathBuf {
-        self.root.join(CAMPAIGNS).join(id)
+    #[cfg(unix)]
+    fn place(&self) -> io::Result<String> {
+        use std::os::unix::fs::MetadataExt;
+        let boot = fs::read_to_string("/proc/sys/kernel/random/boot_id")?;
+        let marker = self.root.join(MARKER).metadata()?;
+        let (device, inode) = (marker.dev(), marker.ino());
+        Ok(format!("{}/{}/{device}/{inode}", self.id, boot.trim()))
+    }
+
+    #[cfg(not(unix))]
+    fn place(&self) -> io::Result<String> {
+        Ok(format!("{}/{}", self.id, self.term.name))
+    }
+
+    pub(crate) fn archive(&self, id: &str) -> Archive {
+        Archive::new(self.campaign(id), Arc::clone(&self.term))
     }
 
     pub(crate) fn campaign_ids(&self) -> Result<Vec<String>, Error> {
@@ -133,33 +179,20 @@ impl StateFolder {
         id: &str,
         fill: impl FnOnce(&Path) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (draft, place) = (self.scratch(), self.campaign(id));
-        let added =
-            fill(&draft).and_then(|()| fs::rename(&draft, &place).map_err(Error::disk(&place)));
-        let _ = fs::remove_dir_all(&draft);
-        sync_folder(&self.root.join(CAMPAIGNS));
-        added
+        self.term.put(&self.campaign(id), fill)
     }
 
     pub(crate) fn remove(&self, id: &str) -> Result<(), Error> {
-        let (place, bin) = (self.campaign(id), self.scratch());
-        // Even a rename can fail on a full disk, which is when people delete.
-        let doomed = match fs::rename(&place, &bin) {
-            Ok(()) => bin,
-            Err(_) if !place.exists() => return Ok(()),
-            Err(_) => place,
-        };
-        sync_folder(&self.root.join(CAMPAIGNS));
-        fs::remove_dir_all(&doomed).map_err(Error::disk(&doomed))
+        self.term.discard(&self.campaign(id))
     }
 
-    fn scratch(&self) -> PathBuf {
-        self.root.join(SCRATCH).join(random_name())
+    fn campaign(&self, id: &str) -> PathBuf {
+        self.root.join(CAMPAIGNS).join(id)
     }
 }
 
-fn random_name() -> String {
-    format!("{:016x}", rand::random::<u64>())
+pub(crate) fn refusal(root: &Path, why: impl std::fmt::Display) -> Error {
+    Error::Settings(format!("--state {}: {why}", root.display()))
 }
 
 fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
@@ -170,22 +203,85 @@ fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
     serde_json::from_slice(&bytes).map_err(|cause| damaged(&cause))
 }
 
-fn write_json(folder: &Path, name: &str, value: &impl Serialize) -> Result<(), Error> {
-    let path = folder.join(name);
-    write_atomically(&path, |file| {
-        let text = serde_json::to_string_pretty(value).map_err(std::io::Error::from);
-        text.and_then(|text| file.write_all((text + "\n").as_bytes()))
-            .and_then(|()| file.sync_all())
-            .map_err(|cause| volery_campaign::Error::Io {
-                path: path.clone(),
-                cause,
-            })
-    })?;
-    sync_folder(folder);
-    Ok(())
+fn write_json(path: &Path, value: &impl Serialize) -> Result<(), Error> {
+    let write = || {
+        let mut file = File::create(path)?;
+        file.write_all((serde_json::to_string_pretty(value)? + "\n").as_bytes())?;
+        file.sync_all()
+    };
+    write().map_err(Error::disk(path))
 }
 
-/// Makes a folder's entries durable, on the systems that can.
-fn sync_folder(folder: &Path) {
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+#[cfg(test)]
+mod tests {
+    use volery_campaign::{Planner, RunRecord, Sources, Store};
+    use volery_engine::Registry;
+
+    use super::*;
+    use crate::term::Vigil;
+
+    fn open(root: &Path) -> Option<StateFolder> {
+        StateFolder::try_open(root, true, CancellationToken::new()).unwrap()
+    }
+
+    fn add(folder: &StateFolder, id: &str, meanwhile: impl FnOnce()) -> Result<(), Error> {
+        let text = "runs = 9\nbudget.evaluations = 9\nalgorithms = [{ name = \"bpso\" }]\n\
+                    problems = [{ suite = \"max-ones\", sizes = [9] }]";
+        let plan = Planner::new(&Registry::builtin(), &Sources::uploads([])).plan("c", text)?;
+        folder.add(id, |draft| {
+            meanwhile();
+            Ok(Store::create(draft, plan, false).map(drop)?)
+        })
+    }
+
+    fn fail(store: &mut Store, run: u32) {
+        let record = RunRecord::failure(store.plan().jobs[0].job.key(), run, "no");
+        assert_eq!(store.append(&[record]).unwrap(), 1);
+    }
+
+    /// No check comes between the takeover and these writes, as when a process wakes.
+    #[test]
+    fn a_replaced_coordinator_changes_nothing_wherever_it_wakes() {
+        let root = tempfile::tempdir().unwrap();
+        let root = root.path();
+        let old = open(root).unwrap();
+        add(&old, "a", || ()).unwrap();
+        add(&old, "b", || ()).unwrap();
+        let old_store = old.archive("a").open().unwrap();
+        fail(&mut old_store.write(), 1);
+        assert!(open(root).is_none());
+
+        let mut new = None;
+        let take_over = || {
+            // These looks come faster than any pulse.
+            let mut vigil = Vigil::default();
+            while new.is_none() {
+                vigil.look(root).unwrap();
+                new = open(root);
+            }
+        };
+        assert!(matches!(add(&old, "c", take_over), Err(Error::Replaced)));
+        let new = new.unwrap();
+        let archive = new.archive("a");
+        archive.shut_out_others().unwrap();
+        fail(&mut archive.open().unwrap().write(), 2);
+
+        fail(&mut old_store.write(), 3);
+        fail(&mut old_store.write(), 4);
+        let orders = Orders {
+            submitted_unix_microseconds: 0,
+            priority: 0,
+            wish: Wish::Cancel,
+            reused_runs: 0,
+        };
+        assert!(orders.write(&old.campaign("a"), &old.term).is_err());
+        assert!(old.remove("b").is_err() && old.archive("b").open().is_err());
+        assert!(old.term.ended.is_cancelled() && new.term.check().is_ok());
+
+        let store = archive.open().unwrap();
+        let failed = volery_campaign::RunState::Failed;
+        assert_eq!(store.read().runs(0, failed).collect::<Vec<_>>(), [1, 2]);
+        assert_eq!(new.campaign_ids().unwrap().len(), 2);
+        assert!(Orders::read(&new.campaign("a")).is_err());
+    }
 }

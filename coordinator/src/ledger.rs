@@ -54,9 +54,12 @@ impl Ledger {
             ..Self::default()
         };
         for id in folder.campaign_ids()? {
-            match Campaign::load(&id, folder.campaign(&id), max_attempts) {
+            let archive = folder.archive(&id);
+            archive.shut_out_others()?;
+            match Campaign::load(&id, archive, max_attempts) {
                 Ok(campaign) => drop(ledger.campaigns.insert(id, campaign)),
                 Err(error) => {
+                    folder.term.check()?;
                     tracing::error!(campaign = id, %error, "cannot load a campaign");
                     ledger.unreadable.insert(id, error.to_string());
                 }

@@ -3,7 +3,8 @@
 //!
 //! The state folder is the record. A plan is on disk before its submission is confirmed, and a
 //! result before it leaves Redis, so whatever Redis holds can be rebuilt as plan minus results.
-//! The *ledger* is that record in memory; the *pump* keeps Redis in step with it.
+//! The *ledger* is that record in memory; the *pump* keeps Redis in step with it. Both last
+//! for one *term*: the time for which this coordinator, and no standby, is in charge of the folder.
 
 mod api;
 mod archive;
@@ -20,6 +21,8 @@ mod server;
 mod settings;
 mod shared;
 mod status;
+mod succession;
+mod term;
 mod web;
 mod work;
 

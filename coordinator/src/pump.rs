@@ -7,13 +7,16 @@ use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use volery_net::Wait;
 use volery_queue::{Claim, Feeder};
 
 use crate::Error;
 use crate::shared::Shared;
 
 /// How long a claim on the namespace outlasts a coordinator that was killed.
-const TERM: Duration = Duration::from_secs(5);
+const CLAIM_SPAN: Duration = Duration::from_secs(5);
+/// More refusals in a row than such a claim could cause.
+const REFUSALS_TO_BELIEVE: u32 = 22;
 const UPKEEP_PERIOD: Duration = Duration::from_millis(250);
 /// An audit also follows every error and command. This one catches what Redis loses silently.
 const AUDIT_PERIOD: Duration = Duration::from_secs(10);
@@ -21,11 +24,13 @@ const RETRY_PAUSE: Duration = Duration::from_millis(250);
 /// Also the longest that a command waits for the loop to notice it.
 const REPORT_WAIT: Duration = Duration::from_millis(25);
 const REPORTS_AT_ONCE: usize = 256;
+const REPORT_BYTES_AT_ONCE: usize = 16 << 20;
 
 pub(crate) struct Pump {
     feeder: Feeder,
     shared: Arc<Shared>,
-    claim: String,
+    /// How often in a row the namespace was found to be taken.
+    refusals: u32,
     lease: Duration,
     /// The problems that Redis holds.
     problems: HashSet<String>,
@@ -38,40 +43,71 @@ pub(crate) struct Pump {
 }
 
 impl Pump {
-    /// Takes charge of the namespace, after waiting out the claim of a coordinator that was killed.
-    pub(crate) async fn new(
-        mut feeder: Feeder,
-        shared: Arc<Shared>,
-        lease: Duration,
-    ) -> Result<Self, Error> {
-        let claim = shared.folder.id().to_owned();
+    pub(crate) fn new(feeder: Feeder, shared: Arc<Shared>, lease: Duration) -> Self {
         let now = Instant::now();
-        while feeder.claim(&claim, TERM).await? == Claim::Taken {
-            if now.elapsed() > TERM + RETRY_PAUSE {
-                return Err(Error::Taken(feeder.address().to_owned()));
-            }
-            tokio::time::sleep(RETRY_PAUSE).await;
-        }
-        Ok(Self {
+        Self {
             feeder,
             shared,
-            claim,
+            refusals: 0,
             lease,
             problems: HashSet::new(),
             reachable_since: now,
             next_upkeep: now,
             next_audit: now,
             audited_changes: 0,
-        })
+        }
+    }
+
+    /// Takes charge of the namespace for the first time. It waits for Redis to come up, and for the
+    /// claim of a coordinator that was killed to run out.
+    pub(crate) async fn join(
+        &mut self,
+        patience: Duration,
+        mut is_checked: bool,
+    ) -> Result<(), Error> {
+        let mut wait = Wait::new("Redis", patience);
+        loop {
+            let attempt = async {
+                if !is_checked {
+                    self.feeder.check_server().await?;
+                    is_checked = true;
+                }
+                self.claim().await
+            };
+            let Err(error) = attempt.await else { break };
+            let text = Some(self.describe(&error));
+            let note = self
+                .shared
+                .blocking(|shared| Ok(shared.ledger().trouble = text));
+            let _ = note.await;
+            match &error {
+                Error::Redis(cause) if wait.goes_on(cause.prospect(), cause).await => {}
+                Error::Taken(_) if self.refusals < REFUSALS_TO_BELIEVE => {
+                    tokio::time::sleep(RETRY_PAUSE).await;
+                }
+                _ => return Err(error),
+            }
+        }
+        let note = self.shared.blocking(|shared| {
+            shared.ready.send_replace(true);
+            shared.ledger().set_trouble(None);
+            Ok(())
+        });
+        let _ = note.await;
+        self.reachable_since = Instant::now();
+        Ok(())
     }
 
     pub(crate) async fn run(mut self) {
-        while !self.shared.stopping.is_cancelled() {
+        while !self.shared.stopping.is_cancelled() && self.shared.folder.term.check().is_ok() {
             let trouble = self.turn().await.err();
-            let text = trouble.as_ref().map(Error::to_string);
+            let is_ready = trouble.is_none();
+            (self.shared.ready)
+                .send_if_modified(|was| std::mem::replace(was, is_ready) != is_ready);
+            let text = trouble.as_ref().map(|error| self.describe(error));
             self.shared.ledger().set_trouble(text);
             if let Some(error) = trouble {
-                if matches!(error, Error::Redis(volery_queue::Error::Unreachable { .. })) {
+                if matches!(&error, Error::Redis(cause) if cause.is_outage()) {
                     self.reachable_since = Instant::now() + RETRY_PAUSE;
                 }
                 self.next_upkeep = Instant::now();
@@ -79,9 +115,34 @@ impl Pump {
                 tokio::time::sleep(RETRY_PAUSE).await;
             }
         }
+        self.shared.ready.send_replace(false);
         // If this fails, the claim runs out by itself.
-        let release = self.feeder.claim(&self.claim, Duration::ZERO);
+        let release = self.feeder.claim(Duration::ZERO);
         let _ = tokio::time::timeout(Duration::from_secs(1), release).await;
+    }
+
+    fn describe(&self, error: &Error) -> String {
+        match error {
+            Error::Taken(_) | Error::Redis(volery_queue::Error::Taken)
+                if self.refusals < REFUSALS_TO_BELIEVE =>
+            {
+                "another coordinator had the queue a moment ago".to_owned()
+            }
+            _ => error.to_string(),
+        }
+    }
+
+    async fn claim(&mut self) -> Result<(), Error> {
+        match self.feeder.claim(CLAIM_SPAN).await? {
+            Claim::Kept => {}
+            Claim::Fresh => self.next_audit = Instant::now(),
+            Claim::Taken => {
+                self.refusals = self.refusals.saturating_add(1);
+                return Err(Error::Taken(self.feeder.address().to_owned()));
+            }
+        }
+        self.refusals = 0;
+        Ok(())
     }
 
     async fn turn(&mut self) -> Result<(), Error> {
@@ -102,11 +163,7 @@ impl Pump {
 
     /// Renews the claim, counts the workers, and recovers the tasks of those that are lost.
     async fn upkeep(&mut self) -> Result<(), Error> {
-        match self.feeder.claim(&self.claim, TERM).await? {
-            Claim::Kept => {}
-            Claim::Fresh => self.next_audit = Instant::now(),
-            Claim::Taken => return Err(Error::Taken(self.feeder.address().to_owned())),
-        }
+        self.claim().await?;
         let may_expire = self.reachable_since.elapsed() >= self.lease;
         let workers = self.feeder.census(self.lease).await?;
         self.shared.ledger().set_workers(workers);
@@ -143,7 +200,7 @@ impl Pump {
         }
         // A task that was not in its lane had become a report by then, or is gone. Nothing is fed
         // meanwhile, so the reports come to an end.
-        while self.collect(Duration::ZERO).await? == REPORTS_AT_ONCE {}
+        while self.collect(Duration::ZERO).await? {}
         self.shared.ledger().release_all_but(&present, reshuffle);
         self.problems = self.feeder.problems().await?.into_iter().collect();
         self.drop_unused_problems().await
@@ -168,11 +225,12 @@ impl Pump {
         Ok(())
     }
 
-    /// Records the oldest reports, and only then deletes them. Returns how many there were.
-    async fn collect(&mut self, wait: Duration) -> Result<usize, Error> {
-        let entries = self.feeder.reports(REPORTS_AT_ONCE, wait).await?;
+    /// Records the oldest reports, and only then deletes them. Says whether more may be there.
+    async fn collect(&mut self, wait: Duration) -> Result<bool, Error> {
+        let read = (self.feeder).reports(REPORTS_AT_ONCE, REPORT_BYTES_AT_ONCE, wait);
+        let (entries, has_more) = read.await?;
         if entries.is_empty() {
-            return Ok(0);
+            return Ok(false);
         }
         let (ids, reports): (Vec<_>, Vec<_>) = (entries.into_iter())
             .map(|entry| (entry.id, entry.message))
@@ -182,8 +240,10 @@ impl Pump {
         }
         self.shared.ledger().record(reports)?;
         self.shared.progress.send_replace(());
+        // If we have been replaced, they may have gone into a journal that no longer counts.
+        self.shared.folder.term.check()?;
         self.feeder.acknowledge(&ids).await?;
-        Ok(ids.len())
+        Ok(has_more)
     }
 
     async fn drop_unused_problems(&mut self) -> Result<(), Error> {

@@ -1,31 +1,24 @@
-//! Starts the pump and the server, and stops them together.
+//! Starts the servers and the coordinator behind them, and stops them together.
 
 use std::io;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Once};
 use std::time::Duration;
 
-use axum::extract::Request;
-use axum::http::{Method, StatusCode};
-use axum::response::{IntoResponse, Response};
 use futures_util::{Stream, StreamExt};
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::watch;
 use tokio_util::sync::CancellationToken;
-use tonic::Status;
+use tokio_util::task::AbortOnDropHandle;
 use tonic::service::Routes;
 use tonic::transport::Server;
+use tonic_health::pb::health_server::HealthServer;
+use tonic_health::server::{HealthReporter, HealthService};
 use volery_engine::Registry;
 use volery_proto::v1::DESCRIPTOR_SET;
-use volery_proto::v1::coordinator_server::CoordinatorServer;
-use volery_queue::Feeder;
 
-use crate::api::Api;
-use crate::folder::StateFolder;
-use crate::ledger::Ledger;
-use crate::pump::Pump;
-use crate::shared::Shared;
+use crate::succession::Succession;
 use crate::web::access::{self, Access};
-use crate::web::{self, tls};
+use crate::web::front::{self, Front};
+use crate::web::tls;
 use crate::{CoordinatorSettings, Error};
 
 /// How long calls in progress may take to end at shutdown.
@@ -38,7 +31,7 @@ const CALLS_PER_CONNECTION: u32 = 64;
 /// `registry` plans the campaigns that come as text, and checks those that come as plans. A plan
 /// may use algorithms and problems that only some workers have.
 pub async fn serve(
-    settings: CoordinatorSettings,
+    mut settings: CoordinatorSettings,
     registry: Arc<Registry>,
     listener: TcpListener,
     shutdown: impl Future<Output = ()>,
@@ -49,20 +42,6 @@ pub async fn serve(
     let acceptor = pem
         .map(|(chain, key)| tls::acceptor(chain, key))
         .transpose()?;
-    let feeder = Feeder::connect(&settings.redis).await?;
-    let folder = StateFolder::open(&settings.state)?;
-    let shared = Arc::new(Shared {
-        registry,
-        data: settings.data,
-        ledger: Mutex::new(Ledger::load(&folder, settings.max_attempts)?),
-        folder,
-        doorway: Mutex::default(),
-        progress: watch::Sender::new(()),
-        applied_changes: watch::Sender::new(0),
-        stopping: CancellationToken::new(),
-    });
-    let pump = Pump::new(feeder, Arc::clone(&shared), settings.lease).await?;
-
     let is_loopback = address.ip().is_loopback();
     if !is_loopback && acceptor.is_none() && settings.token.is_some() {
         tracing::warn!(
@@ -71,17 +50,32 @@ pub async fn serve(
     }
     let access = Access {
         local_names_only: is_loopback && settings.token.is_none() && acceptor.is_none(),
-        token: settings.token,
+        token: settings.token.clone(),
     };
+    let (front, health) = (Arc::<Front>::default(), HealthReporter::new());
+    front::set_health(&health, false).await;
     let server = Server::builder()
         .accept_http1(true)
         .max_concurrent_streams(CALLS_PER_CONNECTION)
         .http2_keepalive_interval(Some(KEEPALIVE))
-        .add_routes(routes(&shared, access).await?);
-    let scheme = if acceptor.is_some() { "https" } else { "http" };
-    tracing::info!("listening on {scheme}://{address}");
+        .add_routes(routes(&front, &health, access)?);
+    let _probes = settings.probes.take().map(|listener| {
+        if let Ok(address) = listener.local_addr() {
+            tracing::info!("probes are at http://{address}");
+        }
+        let serving = axum::serve(listener, front.probe_routes());
+        AbortOnDropHandle::new(tokio::spawn(serving.into_future()))
+    });
 
-    let stopping = &shared.stopping;
+    let stopping = &CancellationToken::new();
+    let succession = Succession {
+        settings,
+        registry,
+        front: Arc::clone(&front),
+        address,
+        stopping: stopping.clone(),
+        announced: Once::new(),
+    };
     let serving = async {
         let (incoming, stop) = (connections(listener), stopping.cancelled());
         match acceptor {
@@ -95,58 +89,47 @@ pub async fn serve(
             }
         }
     };
-    let (runtime, guard) = (
-        tokio::runtime::Handle::current(),
-        stopping.clone().drop_guard(),
-    );
-    let pumping = tokio::task::spawn_blocking(move || {
-        // Should the pump panic, the process must end, so that it can be started again.
-        let _guard = guard;
-        runtime.block_on(pump.run());
-    });
     let _guard = stopping.clone().drop_guard();
     let deadline = async {
         stopping.run_until_cancelled(shutdown).await;
         stopping.cancel();
         tokio::time::sleep(GRACE).await;
     };
-    let served = tokio::select! {
-        served = serving => served.map_err(failed),
-        () = deadline => Ok(()),
+    let serving = async {
+        let _guard = stopping.clone().drop_guard();
+        tokio::select! {
+            served = serving => served.map_err(failed),
+            () = deadline => Ok(()),
+            () = front.report_health(health) => Ok(()),
+        }
     };
-    stopping.cancel();
-    pumping.await.map_err(failed)?;
+    let coordinating = async {
+        let _guard = stopping.clone().drop_guard();
+        succession.run().await
+    };
+    let (served, coordinated) = tokio::join!(serving, coordinating);
+    coordinated?;
     tracing::info!("stopped");
     served
 }
 
-async fn routes(shared: &Arc<Shared>, access: Access) -> Result<Routes, Error> {
-    let (health, health_service) = tonic_health::server::health_reporter();
-    health.set_serving::<CoordinatorServer<Api>>().await;
+fn routes(front: &Arc<Front>, health: &HealthReporter, access: Access) -> Result<Routes, Error> {
+    let health = HealthServer::new(HealthService::from_health_reporter(health.clone()));
     let reflection = || {
         tonic_reflection::server::Builder::configure()
             .register_encoded_file_descriptor_set(DESCRIPTOR_SET)
             .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
-    let router = Routes::new(CoordinatorServer::new(Api::new(Arc::clone(shared))))
-        .add_service(health_service)
+    let router = Routes::new(health)
         .add_service(reflection().build_v1().map_err(failed)?)
         .add_service(reflection().build_v1alpha().map_err(failed)?)
         .into_axum_router()
-        .merge(web::routes(Arc::clone(shared)))
-        .fallback(unknown)
+        .fallback_service(front.routes())
         .layer(axum::middleware::from_fn_with_state(
             Arc::new(access),
             access::guard,
         ));
     Ok(router.into())
-}
-
-async fn unknown(request: Request) -> Response {
-    match *request.method() {
-        Method::POST => Status::unimplemented("this coordinator has no such method").into_http(),
-        _ => (StatusCode::NOT_FOUND, "There is no such page.\n").into_response(),
-    }
 }
 
 /// Running out of file descriptors passes, so no error ends the stream.

@@ -26,8 +26,12 @@ pub struct CoordinatorSettings {
     pub tls: Option<(Vec<u8>, Vec<u8>)>,
     /// How long a worker may be silent before its tasks go to another.
     pub lease: Duration,
-    /// How often a run may lose its worker before it becomes a dead letter.
+    /// How often the system may kill a run's own process before it becomes a dead letter.
     pub max_attempts: u32,
+    /// Whether to wait, and take over later, if another coordinator has the state folder.
+    pub standby: bool,
+    /// Where to serve the probes, `/metrics` and `/backlog` too, without TLS or a token.
+    pub probes: Option<tokio::net::TcpListener>,
 }
 
 impl CoordinatorSettings {
@@ -42,6 +46,8 @@ impl CoordinatorSettings {
             tls: None,
             lease: Duration::from_secs(30),
             max_attempts: 5,
+            standby: false,
+            probes: None,
         }
     }
 

@@ -26,6 +26,9 @@ pub(crate) struct Shared {
     pub(crate) progress: watch::Sender<()>,
     /// The ledger's count of changes that Redis reflects.
     pub(crate) applied_changes: watch::Sender<u64>,
+    /// What the probes say.
+    pub(crate) ready: watch::Sender<bool>,
+    /// The end of the term.
     pub(crate) stopping: CancellationToken,
 }
 
@@ -36,13 +39,19 @@ impl Shared {
     }
 
     /// Does `work` on a thread that may block. It goes on even if the caller hangs up.
+    ///
+    /// Its answer counts only if the term has outlasted it: otherwise it may be out of date.
     pub(crate) async fn blocking<T: Send + 'static>(
         self: &Arc<Self>,
         work: impl FnOnce(&Self) -> Result<T, Status> + Send + 'static,
     ) -> Result<T, Status> {
         let shared = Arc::clone(self);
-        let ended = tokio::task::spawn_blocking(move || work(&shared)).await;
-        ended.unwrap_or_else(|error| {
+        let ended = tokio::task::spawn_blocking(move || {
+            let answer = work(&shared);
+            shared.folder.term.check()?;
+            answer
+        });
+        ended.await.unwrap_or_else(|error| {
             Err(match error.is_panic() {
                 true => Status::internal("the coordinator failed; its log has the cause"),
                 false => stopping(),

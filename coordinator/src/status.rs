@@ -70,7 +70,9 @@ impl Ledger {
                 .then(|| campaign.remaining_runs() as f64 / rate),
             failures: campaign.failures.clone(),
             obstacles,
-            notices: running.and_then(Work::repeated_loss).into_iter().collect(),
+            notices: (campaign.damage.iter().cloned())
+                .chain(running.and_then(Work::repeated_loss))
+                .collect(),
         }
     }
 

@@ -2,7 +2,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use prost::Message;
-use redis::{Script, Value, cmd};
+use redis::{FromRedisValue, Script, ScriptInvocation, Value, cmd};
 use volery_proto::queue::{Report, Task, Worker};
 
 use crate::keys::Keys;
@@ -11,23 +11,36 @@ use crate::link::Link;
 use crate::streams::{Entry, entries, read_entries};
 use crate::{Error, PROTOCOL, RedisSettings};
 
-static ACKNOWLEDGE: LazyLock<Script> = script!("acknowledge");
+static ACKNOWLEDGE: LazyLock<Script> = script!(fenced "acknowledge");
 static CLAIM: LazyLock<Script> = script!("claim");
-static CENSUS: LazyLock<Script> = script!("census");
-static EXPIRE: LazyLock<Script> = script!("expire");
-static PUSH: LazyLock<Script> = script!("push");
-static REMOVE: LazyLock<Script> = script!("remove");
-static TIDY: LazyLock<Script> = script!("tidy");
-static WITHDRAW: LazyLock<Script> = script!("withdraw");
+static CENSUS: LazyLock<Script> = script!(fenced "census");
+static EXPIRE: LazyLock<Script> = script!(fenced "expire");
+static FORGET: LazyLock<Script> = script!(fenced "forget");
+static PUSH: LazyLock<Script> = script!(fenced "push");
+static REMOVE: LazyLock<Script> = script!(fenced "remove");
+static TIDY: LazyLock<Script> = script!(fenced "tidy");
+static WITHDRAW: LazyLock<Script> = script!(fenced "withdraw");
+
+/// Reports in one reply. Each has little more than 1 MiB at most, and that bounds the reply.
+const REPORTS_IN_A_READ: usize = 32;
+
+/// Who wants charge of a namespace.
+#[derive(Clone, Debug, Default)]
+pub struct Claimant {
+    /// Unique to one coordinator's time in charge of one state folder.
+    pub term: String,
+    /// The same for the terms of one folder on one machine, and different for any copy of it.
+    pub place: String,
+}
 
 /// Whether a coordinator is in charge of its namespace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Claim {
     /// It still is.
     Kept,
-    /// It is now, and nobody was: Redis may have lost anything.
+    /// It is now, and was not: Redis may have lost anything.
     Fresh,
-    /// A coordinator with another state folder is.
+    /// Another coordinator is.
     Taken,
 }
 
@@ -45,15 +58,24 @@ pub struct LiveWorker {
 pub struct Feeder {
     link: Link,
     keys: Keys,
+    claimant: Claimant,
+    has_claimed: bool,
 }
 
 impl Feeder {
+    /// It connects on first use.
+    pub fn new(settings: &RedisSettings, claimant: Claimant) -> Result<Self, Error> {
+        Ok(Self {
+            link: Link::new(&settings.locator()?),
+            keys: Keys::new(&settings.namespace),
+            claimant,
+            has_claimed: false,
+        })
+    }
+
     /// Connects, and checks the server.
-    pub async fn connect(settings: &RedisSettings) -> Result<Self, Error> {
-        let link = Link::new(&settings.locator()?);
-        link.check_server().await?;
-        let keys = Keys::new(&settings.namespace);
-        Ok(Self { link, keys })
+    pub async fn check_server(&mut self) -> Result<(), Error> {
+        self.link.check_server().await
     }
 
     /// The server's host and port.
@@ -61,16 +83,22 @@ impl Feeder {
         self.link.address()
     }
 
-    /// Takes or keeps charge of the namespace for `term`. A term of zero gives it up.
-    pub async fn claim(&mut self, id: &str, term: Duration) -> Result<Claim, Error> {
+    /// Takes or keeps charge of the namespace for `span`. A span of zero gives it up.
+    ///
+    /// The first claim replaces one from the same place, whose folder the caller now holds.
+    pub async fn claim(&mut self, span: Duration) -> Result<Claim, Error> {
         let mut call = CLAIM.key(&self.keys.coordinator);
-        call.arg(id).arg(term.as_millis() as u64);
+        call.arg(&self.claimant.term).arg(span.as_millis() as u64);
         call.arg(PROTOCOL).arg(env!("CARGO_PKG_VERSION"));
-        Ok(match self.link.script::<String>(&call).await?.as_str() {
+        call.arg(&self.claimant.place);
+        call.arg(!self.has_claimed && !span.is_zero());
+        let claim = match self.link.script::<String>(&call).await?.as_str() {
             "kept" => Claim::Kept,
             "fresh" => Claim::Fresh,
             _ => Claim::Taken,
-        })
+        };
+        self.has_claimed |= claim != Claim::Taken;
+        Ok(claim)
     }
 
     /// Forgets the workers that have been silent for `lease`, and lists the others.
@@ -78,7 +106,7 @@ impl Feeder {
         let mut call = CENSUS.key(&self.keys.workers);
         call.key(&self.keys.heartbeats);
         call.arg(lease.as_millis() as u64);
-        let rows: Vec<(Vec<u8>, u64)> = self.link.script(&call).await?;
+        let rows: Vec<(Vec<u8>, u64)> = self.fenced(&mut call).await?;
         let read = |(bytes, silent): (Vec<u8>, u64)| {
             let worker = Worker::decode(bytes.as_slice()).ok()?;
             let silent = Duration::from_millis(silent);
@@ -108,12 +136,12 @@ impl Feeder {
         for task in tasks {
             call.arg(task.encode_to_vec());
         }
-        self.link.script(&call).await
+        self.fenced(&mut call).await
     }
 
     /// Removes the tasks that no worker has started.
     pub async fn withdraw(&mut self, lane: &str) -> Result<(), Error> {
-        self.link.script(&WITHDRAW.key(self.keys.tasks(lane))).await
+        self.fenced(&mut WITHDRAW.key(self.keys.tasks(lane))).await
     }
 
     /// Takes back the tasks whose lease was not renewed for `lease`, each with its worker's id.
@@ -124,44 +152,57 @@ impl Feeder {
     ) -> Result<Vec<(String, Entry<Task>)>, Error> {
         let mut call = EXPIRE.key(self.keys.tasks(lane));
         call.arg(lease.as_millis() as u64);
-        let (workers, tasks): (Vec<String>, Value) = self.link.script(&call).await?;
+        let (workers, tasks): (Vec<String>, Value) = self.fenced(&mut call).await?;
         Ok(workers.into_iter().zip(entries(tasks)).collect())
     }
 
     /// Removes tasks, started or not. Their workers stop at their next heartbeat.
     pub async fn remove(&mut self, lane: &str, entries: &[String]) -> Result<(), Error> {
         let mut call = REMOVE.key(self.keys.tasks(lane));
-        self.link.script(call.arg(entries)).await
+        self.fenced(call.arg(entries)).await
     }
 
     /// Removes a lane's departed consumers, and the lane too if it is `deserted` and empty.
     pub async fn tidy(&mut self, lane: &str, deserted: bool) -> Result<(), Error> {
         let mut call = TIDY.key(self.keys.tasks(lane));
         call.key(&self.keys.lanes).key(&self.keys.heartbeats);
-        self.link.script(call.arg(lane).arg(deserted)).await
+        self.fenced(call.arg(lane).arg(deserted)).await
     }
 
-    /// The oldest reports, at most `count`, after waiting up to `wait` for the first.
+    /// The oldest reports, until there are `count` or they pass `bytes`, after waiting up to `wait`
+    /// for the first. Also says whether more may be there.
     pub async fn reports(
         &mut self,
         count: usize,
+        bytes: usize,
         wait: Duration,
-    ) -> Result<Vec<Entry<Report>>, Error> {
-        let mut read = cmd("XREAD");
-        read.arg("COUNT").arg(count);
-        // BLOCK 0 would wait for ever.
-        if wait.as_millis() > 0 {
-            read.arg("BLOCK").arg(wait.as_millis() as u64);
+    ) -> Result<(Vec<Entry<Report>>, bool), Error> {
+        let (mut reports, mut size) = (Vec::<Entry<Report>>::new(), 0);
+        while reports.len() < count && size < bytes {
+            let mut read = cmd("XREAD");
+            read.arg("COUNT").arg(REPORTS_IN_A_READ);
+            // BLOCK 0 would wait for ever.
+            if reports.is_empty() && wait.as_millis() > 0 {
+                read.arg("BLOCK").arg(wait.as_millis() as u64);
+            }
+            read.arg("STREAMS").arg(&self.keys.reports);
+            read.arg(reports.last().map_or("0", |last| &last.id));
+            let usual_bytes = (REPORTS_IN_A_READ as u64) << 18;
+            let more = read_entries::<Report>(self.link.transfer(&read, usual_bytes).await?);
+            size += (more.iter().map(|entry| entry.message.encoded_len())).sum::<usize>();
+            let is_last = more.len() < REPORTS_IN_A_READ;
+            reports.extend(more);
+            if is_last {
+                return Ok((reports, false));
+            }
         }
-        read.arg("STREAMS").arg(&self.keys.reports).arg(0);
-        let reply = self.link.transfer(&read, (count as u64) << 16).await?;
-        Ok(read_entries(reply))
+        Ok((reports, true))
     }
 
     /// Deletes reports that are safely on disk.
     pub async fn acknowledge(&mut self, entries: &[String]) -> Result<(), Error> {
         let mut call = ACKNOWLEDGE.key(&self.keys.reports);
-        self.link.script(call.arg(entries)).await
+        self.fenced(call.arg(entries)).await
     }
 
     /// The content hashes of the problems that Redis holds.
@@ -180,8 +221,13 @@ impl Feeder {
 
     /// Removes problems that no task needs.
     pub async fn drop_problems(&mut self, hashes: &[String]) -> Result<(), Error> {
-        self.link
-            .command(cmd("HDEL").arg(&self.keys.problems).arg(hashes))
+        self.fenced(FORGET.key(&self.keys.problems).arg(hashes))
             .await
+    }
+
+    /// Runs a script that starts with `fence.lua`.
+    async fn fenced<T: FromRedisValue>(&self, call: &mut ScriptInvocation<'_>) -> Result<T, Error> {
+        call.key(&self.keys.coordinator).arg(&self.claimant.term);
+        self.link.script(call).await
     }
 }

@@ -12,6 +12,12 @@ macro_rules! script {
     ($name:literal) => {
         LazyLock::new(|| Script::new(include_str!(concat!("scripts/", $name, ".lua"))))
     };
+    (fenced $name:literal) => {
+        LazyLock::new(|| {
+            let script = include_str!(concat!("scripts/", $name, ".lua"));
+            Script::new(&[include_str!("scripts/fence.lua"), script].concat())
+        })
+    };
 }
 
 mod address;
@@ -27,7 +33,7 @@ mod taker;
 
 pub use error::Error;
 #[doc(hidden)]
-pub use feeder::{Claim, Feeder, LiveWorker};
+pub use feeder::{Claim, Claimant, Feeder, LiveWorker};
 #[doc(hidden)]
 pub use lane::lane_of;
 pub use settings::RedisSettings;
@@ -36,7 +42,7 @@ pub use streams::Entry;
 #[doc(hidden)]
 pub use taker::{Beat, Taker};
 
-/// Raised whenever keys, scripts, messages, or the encoding of jobs, problems or records change.
-/// A coordinator and a worker work together only if theirs are equal.
+/// Raised whenever keys, scripts, messages, or the encoding of jobs, problems or records change in
+/// a way that an earlier version would misread. A coordinator and a worker work together only if theirs are equal.
 #[doc(hidden)]
 pub const PROTOCOL: u32 = 1;

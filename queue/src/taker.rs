@@ -45,24 +45,23 @@ pub struct Taker {
 }
 
 impl Taker {
-    /// Connects as the consumer `worker` of `lane`, and checks the server.
-    pub async fn connect(
-        settings: &RedisSettings,
-        worker: &str,
-        lane: &str,
-    ) -> Result<Self, Error> {
-        let client = settings.locator()?;
-        let pulse = Link::new(&client);
-        pulse.check_server().await?;
+    /// The consumer `worker` of `lane`. It connects on first use.
+    pub fn new(settings: &RedisSettings, worker: &str, lane: &str) -> Result<Self, Error> {
+        let locator = settings.locator()?;
         let keys = Keys::new(&settings.namespace);
         Ok(Self {
-            pulse,
-            intake: Link::new(&client),
-            freight: Link::new(&client),
+            pulse: Link::new(&locator),
+            intake: Link::new(&locator),
+            freight: Link::new(&locator),
             tasks: keys.tasks(lane),
             keys,
             worker: worker.to_owned(),
         })
+    }
+
+    /// Connects, and checks the server.
+    pub async fn check_server(&self) -> Result<(), Error> {
+        self.pulse.check_server().await
     }
 
     /// The server's host and port.

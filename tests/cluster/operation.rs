@@ -71,9 +71,17 @@ fn cancel_stops_runs_in_progress_and_delete_leaves_no_key_and_no_file() {
     wait_until("the keys are as before", || cluster.redis.keys() == keys);
     let lane = keys.iter().find(|key| key.contains(":tasks:")).unwrap();
     assert_eq!(cluster.redis.query::<u64>(&["XLEN", lane]), 0);
-    for folder in ["state/campaigns", "state/scratch"] {
-        assert_eq!(cluster.sandbox.path(folder).read_dir().unwrap().count(), 0);
-    }
+    let files = cluster
+        .sandbox
+        .program("find", &["state", "-type", "f"])
+        .end()
+        .stdout;
+    let mut names: Vec<_> = files
+        .lines()
+        .filter_map(|path| path.rsplit('/').next())
+        .collect();
+    names.sort_unstable();
+    assert_eq!(names, ["lock", "pulse", "state.json"]);
     cluster
         .volery(&["delete", "endless"])
         .refused(&["there is no campaign"]);
@@ -217,7 +225,7 @@ fn what_cannot_be_reached_or_parsed_is_refused_with_what_to_do() {
     for role in [&coordinator[..], &["worker"]] {
         sandbox
             .command(role)
-            .args(["--redis", &redis])
+            .args(["--redis", &redis, "--patience", "0"])
             .end()
             .refused(&[&nobody, "--redis"]);
         sandbox

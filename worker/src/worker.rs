@@ -11,6 +11,7 @@ use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::{AbortOnDropHandle, TaskTracker};
 use volery_engine::Registry;
+use volery_net::Wait;
 use volery_proto::queue::{self, Abilities, Algorithm};
 use volery_queue::{Beat, Taker, lane_of};
 
@@ -50,7 +51,7 @@ pub async fn work(
 ) -> Result<(), Error> {
     let threads = settings.threads.get();
     let description = describe(&registry, threads);
-    let taker = Taker::connect(&settings.redis, &description.id, &description.lane).await?;
+    let taker = Taker::new(&settings.redis, &description.id, &description.lane)?;
     let pool = ThreadPoolBuilder::new().num_threads(threads).build();
     let worker = Arc::new(Worker {
         taker,
@@ -64,10 +65,14 @@ pub async fn work(
         leases: Mutex::default(),
     });
     worker.meters.threads.set(threads as i64);
-    worker.beat().await?;
     let _probes = settings.probes.map(|listener| {
         AbortOnDropHandle::new(tokio::spawn(probes::serve(listener, worker.meters.clone())))
     });
+    let mut shutdown = std::pin::pin!(shutdown);
+    tokio::select! {
+        joined = worker.join(settings.redis.patience) => joined?,
+        () = &mut shutdown => return Ok(()),
+    }
     let (id, redis) = (&worker.description.id, worker.taker.address());
     tracing::info!(worker = id, threads, redis, "ready for tasks");
 
@@ -91,6 +96,21 @@ pub async fn work(
 impl Worker {
     pub(crate) fn leases(&self) -> MutexGuard<'_, HashMap<String, Arc<AtomicBool>>> {
         self.leases.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Waits for Redis, and sends the first heartbeat.
+    async fn join(&self, patience: Duration) -> Result<(), Error> {
+        let mut wait = Wait::new("Redis", patience);
+        let attempt = async || {
+            self.taker.check_server().await?;
+            self.beat().await
+        };
+        loop {
+            match attempt().await {
+                Err(Error::Redis(error)) if wait.goes_on(error.prospect(), &error).await => {}
+                ended => return ended,
+            }
+        }
     }
 
     /// Takes a task only for a thread that is free. Ends when every task is handed back.

@@ -115,11 +115,11 @@ pub(super) fn admit(
             wish: Wish::Run,
             reused_runs: store.done_runs(),
         };
-        orders.write(folder)
+        orders.write(folder, &shared.folder.term)
     })?;
     let max_attempts = shared.ledger().max_attempts;
     let campaign =
-        Campaign::load(&id, shared.folder.campaign(&id), max_attempts).inspect_err(|_| {
+        Campaign::load(&id, shared.folder.archive(&id), max_attempts).inspect_err(|_| {
             let _ = shared.folder.remove(&id);
         })?;
     tracing::info!(

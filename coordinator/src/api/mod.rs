@@ -25,6 +25,11 @@ use crate::shared::{Shared, stopping};
 
 type Reply<T> = Result<Response<T>, Status>;
 
+pub(crate) fn routes(shared: Arc<Shared>) -> axum::Router {
+    let server = volery_proto::v1::coordinator_server::CoordinatorServer::new(Api::new(shared));
+    tonic::service::Routes::new(server).into_axum_router()
+}
+
 pub(crate) struct Api {
     shared: Arc<Shared>,
     uploads: Arc<Semaphore>,

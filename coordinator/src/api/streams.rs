@@ -1,20 +1,24 @@
 //! The calls that answer with a stream.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 use tokio_stream::wrappers::ReceiverStream;
-use tonic::Status;
+use tonic::{Code, Status};
 use volery_proto::v1::{
     CHUNK_BYTES, CampaignStatus, DownloadPlanResponse, ResultsRequest, ResultsResponse,
 };
 
 use super::pager::Pager;
+use crate::Error;
 use crate::archive::{Archive, OpenStore};
+use crate::ledger::Ledger;
 use crate::shared::{Shared, stopping};
 
 const WATCH_PERIOD: Duration = Duration::from_millis(200);
+/// Proxies end a stream that is silent for a minute.
+const WATCH_SILENCE: Duration = Duration::from_secs(20);
 /// Lets records gather, so that a follower's disk is not written to for each one.
 const GATHERING: Duration = Duration::from_millis(50);
 const LONGEST_SILENCE: Duration = Duration::from_millis(500);
@@ -95,13 +99,13 @@ impl Subject {
     }
 
     pub(super) async fn watch(self, outlet: Outlet<CampaignStatus>) -> Result<(), Status> {
-        let mut last = None;
+        let (mut last, mut sent) = (None, Instant::now());
         loop {
             let status = self.status().await?;
             let has_ended = status.state().has_ended();
-            if last.as_ref() != Some(&status) {
+            if last.as_ref() != Some(&status) || sent.elapsed() >= WATCH_SILENCE {
                 outlet.send(status.clone()).await?;
-                last = Some(status);
+                (last, sent) = (Some(status), Instant::now());
             }
             if has_ended {
                 return Ok(());
@@ -130,11 +134,12 @@ impl Subject {
     ) -> Result<(), Status> {
         let mut place = self.place(&request.cursor)?;
         let store = self.open().await?;
-        let follow = request.follow;
+        let (follow, paged) = (request.follow, store.clone());
         let pager = self
             .shared
-            .blocking(move |_| Ok(Pager::new(store, &request)));
+            .blocking(move |_| Ok(Pager::new(paged, &request)));
         let pager = Arc::new(pager.await?);
+        let mut mended_at = None;
         let mut progress = self.shared.progress.subscribe();
         loop {
             progress.mark_unchanged();
@@ -143,7 +148,14 @@ impl Subject {
             let has_ended = status.state().has_ended();
             let pager = Arc::clone(&pager);
             let page = self.shared.blocking(move |_| pager.page(place));
-            let (mut response, next, is_last) = page.await?;
+            let (mut response, next, is_last) = match page.await {
+                Err(status) if status.code() == Code::DataLoss && mended_at != Some(place) => {
+                    mended_at = Some(place);
+                    self.mend(&store).await?;
+                    continue;
+                }
+                page => page?,
+            };
             place = next;
             response.cursor = [self.submitted, place].map(u64::to_le_bytes).concat();
             response.campaign = Some(status);
@@ -159,8 +171,32 @@ impl Subject {
     }
 
     async fn open(&self) -> Result<OpenStore, Status> {
-        let archive = Arc::clone(&self.archive);
-        self.shared.blocking(move |_| Ok(archive.open()?)).await
+        let subject = self.clone();
+        let open = move |shared: &Shared| {
+            let store = subject.archive.open()?;
+            subject.recount(&mut shared.ledger(), &store);
+            Ok(store)
+        };
+        self.shared.blocking(open).await
+    }
+
+    /// Looks for damage in an open store, and has the campaign redo what it cost.
+    async fn mend(&self, store: &OpenStore) -> Result<(), Status> {
+        let (subject, store) = (self.clone(), store.clone());
+        let mend = move |shared: &Shared| {
+            let mut ledger = shared.ledger();
+            store.write().read_again().map_err(Error::from)?;
+            subject.recount(&mut ledger, &store);
+            Ok(())
+        };
+        self.shared.blocking(mend).await
+    }
+
+    fn recount(&self, ledger: &mut Ledger, store: &OpenStore) {
+        let has_lost = (ledger.campaigns.get_mut(&self.id))
+            .filter(|campaign| Arc::ptr_eq(&campaign.archive, &self.archive))
+            .is_some_and(|campaign| campaign.recount(store));
+        ledger.changes += u64::from(has_lost);
     }
 
     fn place(&self, cursor: &[u8]) -> Result<u64, Status> {

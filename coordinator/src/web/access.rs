@@ -17,7 +17,7 @@ use tonic::Status;
 pub(crate) struct Access {
     pub(crate) token: Option<String>,
     /// Set where being on this machine is the only protection. A web site can point its own name
-    /// at 127.0.0.1, and then read the pages from its visitor's browser.
+    /// at 127.0.0.1, and then reach us through its visitor's browser.
     pub(crate) local_names_only: bool,
 }
 
@@ -56,6 +56,10 @@ pub(crate) async fn guard(
         return (StatusCode::METHOD_NOT_ALLOWED, "The pages are read-only.\n").into_response();
     } else if !is_probe && !access.has_token(&request) {
         return Status::unauthenticated("the token is wrong or missing").into_http();
+    } else if !is_probe && access.local_names_only && !names_this_machine(&request) {
+        let advice = "without a token, the coordinator answers only as localhost or by address. \
+                      Call it so, or give it a token";
+        return Status::permission_denied(advice).into_http();
     }
     next.run(request).await
 }

@@ -1,5 +1,7 @@
 //! The coordinator's figures for Prometheus.
 
+use axum::http::header;
+use axum::response::{IntoResponse, Response};
 use prometheus_client::metrics::counter::ConstCounter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
@@ -8,8 +10,14 @@ use volery_proto::v1::State;
 
 use crate::status::Overview;
 
-pub(super) fn render(overview: &Overview) -> String {
-    let mut registry = Registry::with_prefix("volery");
+const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+
+pub(super) fn of_standby() -> Response {
+    render(with_role(false, true))
+}
+
+pub(super) fn of_leader(overview: &Overview) -> Response {
+    let mut registry = with_role(overview.is_ready, false);
     let totals = overview.totals;
     for (name, help, value) in [
         ("runs_done", "Results recorded", totals.done_runs),
@@ -28,11 +36,6 @@ pub(super) fn render(overview: &Overview) -> String {
     let (threads, busy) = overview.threads();
     let blocked = (cluster.campaigns.iter()).filter(|campaign| !campaign.obstacles.is_empty());
     for (name, help, value) in [
-        (
-            "ready",
-            "1 if Redis and the disk are in order",
-            u64::from(overview.is_ready),
-        ),
         ("workers", "Live workers", cluster.workers.len() as u64),
         ("threads", "Their threads", threads),
         ("busy_threads", "Their threads at work", busy),
@@ -73,8 +76,31 @@ pub(super) fn render(overview: &Overview) -> String {
     }
     registry.register("campaigns", "Campaigns by state", campaigns);
 
+    render(registry)
+}
+
+fn with_role(is_ready: bool, is_standby: bool) -> Registry {
+    let mut registry = Registry::with_prefix("volery");
+    for (name, help, value) in [
+        (
+            "ready",
+            "1 if in charge, with Redis and the disk in order",
+            is_ready,
+        ),
+        (
+            "standby",
+            "1 if another coordinator is in charge",
+            is_standby,
+        ),
+    ] {
+        registry.register(name, help, ConstGauge::new(i64::from(value)));
+    }
+    registry
+}
+
+fn render(registry: Registry) -> Response {
     let mut text = String::new();
     // Writing to a string cannot fail.
     let _ = prometheus_client::encoding::text::encode(&mut text, &registry);
-    text
+    ([(header::CONTENT_TYPE, OPEN_METRICS)], text).into_response()
 }

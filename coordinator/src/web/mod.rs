@@ -2,6 +2,7 @@
 
 pub(crate) mod access;
 mod dashboard;
+pub(crate) mod front;
 mod metrics;
 pub(crate) mod tls;
 
@@ -22,7 +23,6 @@ use crate::status::Overview;
 const DASHBOARD_POLICY: &str = "default-src 'self'; img-src data:; frame-ancestors 'none'";
 const REPORT_POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'";
-const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
 struct Web {
     shared: Arc<Shared>,
@@ -56,8 +56,6 @@ pub(crate) fn routes(shared: Arc<Shared>) -> Router {
             asset("text/javascript", include_str!("dashboard.js")),
         )
         .route("/campaigns/{id}/report.html", get(report))
-        .route("/healthz", get(async || "alive\n"))
-        .route("/readyz", get(ready))
         .route("/metrics", get(metrics))
         .route("/backlog", get(backlog))
         .with_state(Arc::new(Web {
@@ -100,20 +98,8 @@ async fn report(State(web): Context, Path(id): Path<String>) -> Answer {
     Ok(html(REPORT_POLICY, page.await.map_err(refusal)?))
 }
 
-async fn ready(State(web): Context) -> Answer {
-    let is_ready = web
-        .shared
-        .blocking(|shared| Ok(shared.ledger().trouble.is_none()));
-    // Probes need no token, so they are not told the cause.
-    Ok(match is_ready.await.map_err(refusal)? {
-        true => "ready\n".into_response(),
-        false => (StatusCode::SERVICE_UNAVAILABLE, "not ready\n").into_response(),
-    })
-}
-
 async fn metrics(State(web): Context) -> Answer {
-    let text = metrics::render(&overview(&web).await?);
-    Ok(([(header::CONTENT_TYPE, OPEN_METRICS)], text).into_response())
+    Ok(metrics::of_leader(&overview(&web).await?))
 }
 
 async fn backlog(State(web): Context) -> Answer {
@@ -138,6 +124,7 @@ fn html(policy: &'static str, page: String) -> Response {
 fn refusal(status: Status) -> (StatusCode, String) {
     let code = match status.code() {
         Code::NotFound | Code::InvalidArgument => StatusCode::NOT_FOUND,
+        Code::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
         _ => StatusCode::INTERNAL_SERVER_ERROR,
     };
     (code, format!("{}\n", status.message()))

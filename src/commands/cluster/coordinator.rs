@@ -15,6 +15,7 @@ use crate::{Context, Failure};
 #[command(after_help = "\
 Examples:
   volery coordinator --redis redis://127.0.0.1:6379 --state cluster-state
+  volery coordinator --listen 127.0.0.1:7430 --state cluster-state --standby
   volery coordinator --listen 0.0.0.0:7420 --redis redis://queue:6379 --state /var/lib/volery \\
       --token-file token --tls-cert server.pem --tls-key server.key")]
 pub(crate) struct Coordinator {
@@ -31,6 +32,15 @@ pub(crate) struct Coordinator {
     #[arg(long, env = "VOLERY_STATE", value_name = "DIR")]
     state: PathBuf,
 
+    /// If another coordinator has the folder, wait, and take over when it dies or falls silent
+    #[arg(long, env = "VOLERY_STANDBY", value_parser = clap::builder::BoolishValueParser::new())]
+    standby: bool,
+
+    /// Serve /healthz, /readyz, /metrics and /backlog here too, to anybody and without TLS; they
+    /// hold only counts
+    #[arg(long, env = "VOLERY_PROBE_LISTEN", value_name = "ADDR")]
+    probe_listen: Option<String>,
+
     /// How long a worker may be silent before its tasks go to another
     #[arg(
         long,
@@ -40,7 +50,7 @@ pub(crate) struct Coordinator {
     )]
     lease: u32,
 
-    /// How often a run may lose its worker before it counts as failed
+    /// How often the system may kill a run's own process, as for memory, before the run fails
     #[arg(
         long,
         env = "VOLERY_MAX_ATTEMPTS",
@@ -76,14 +86,12 @@ impl Coordinator {
         settings.allow_no_token = self.allow_no_token;
         settings.lease = Duration::from_secs(self.lease.into());
         settings.max_attempts = self.max_attempts;
-        settings.tls = match (&self.tls_cert, &self.tls_key) {
-            (Some(chain), Some(key)) => Some((flags::pem(chain)?, flags::pem(key)?)),
-            (None, None) => None,
-            _ => return Err(Failure::input("TLS needs both --tls-cert and --tls-key")),
-        };
+        settings.standby = self.standby;
+        settings.tls = flags::identity("tls", self.tls_cert, self.tls_key)?;
         let address = flags::resolve("--listen", &self.listen).await?;
         settings.check(address).map_err(Failure::input)?;
         let listener = flags::bind("--listen", address).await?;
+        settings.probes = flags::listen("--probe-listen", self.probe_listen.as_deref()).await?;
         let (registry, stop) = (Arc::clone(&context.registry), super::stop_signal()?);
         let served = volery_coordinator::serve(settings, registry, listener, stop).await;
         served.map_err(|error| {

@@ -14,7 +14,8 @@ use crate::Failure;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Redis")]
 pub(super) struct Redis {
-    /// The queue: redis://HOST:PORT, or rediss://HOST:PORT for TLS
+    /// The queue: redis://HOST:PORT, redis+sentinel://HOST:PORT,HOST:PORT/NAME or
+    /// redis+cluster://HOST:PORT,HOST:PORT; rediss in place of redis for TLS
     #[arg(long, env = "VOLERY_REDIS", hide_env_values = true, value_name = "URL")]
     #[arg(default_value = "redis://127.0.0.1:6379")]
     redis: String,
@@ -36,6 +37,23 @@ pub(super) struct Redis {
     #[arg(long, env = "VOLERY_REDIS_CA", value_name = "FILE")]
     redis_ca: Option<PathBuf>,
 
+    /// A PEM certificate chain to show it, if it asks clients for one
+    #[arg(long, env = "VOLERY_REDIS_CERT", value_name = "FILE")]
+    redis_cert: Option<PathBuf>,
+
+    /// That certificate's PEM private key
+    #[arg(long, env = "VOLERY_REDIS_KEY", value_name = "FILE")]
+    redis_key: Option<PathBuf>,
+
+    /// How long to wait for it at the start. Later outages are always waited out
+    #[arg(
+        long,
+        env = "VOLERY_PATIENCE",
+        value_name = "SECONDS",
+        default_value_t = 3600
+    )]
+    patience: u32,
+
     /// The start of every key, so that several clusters can share one Redis
     #[arg(
         long,
@@ -51,6 +69,8 @@ impl Redis {
         let mut settings = RedisSettings::new(self.redis);
         settings.password = secret(self.redis_password_file, self.redis_password)?;
         settings.certificate_authority = self.redis_ca.as_deref().map(pem).transpose()?;
+        settings.client_certificate = identity("redis", self.redis_cert, self.redis_key)?;
+        settings.patience = Duration::from_secs(self.patience.into());
         settings.namespace = self.namespace;
         Ok(settings)
     }
@@ -76,7 +96,8 @@ impl Token {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Connection")]
 pub(super) struct Connection {
-    /// The coordinator: http://HOST:PORT, or https://HOST:PORT for TLS
+    /// The coordinator: http://HOST:PORT, or https://HOST:PORT for TLS. Name its standbys too, with
+    /// commas between
     #[arg(
         long,
         env = "VOLERY_COORDINATOR",
@@ -93,7 +114,7 @@ pub(super) struct Connection {
     #[arg(long, env = "VOLERY_CA", value_name = "FILE")]
     ca: Option<PathBuf>,
 
-    /// How long to wait for a coordinator that has gone away
+    /// How long to wait for a coordinator that has gone away, or that is not up yet
     #[arg(
         long,
         env = "VOLERY_PATIENCE",
@@ -108,6 +129,7 @@ impl Connection {
         self.reach(false).await
     }
 
+    /// `waits` is for the commands that take long anyway. Scripts poll with the others.
     pub(super) async fn reach(self, waits: bool) -> Result<Client, Failure> {
         let mut settings = ClientSettings::new(self.coordinator);
         settings.token = self.token.read()?;
@@ -133,7 +155,25 @@ fn secret(file: Option<PathBuf>, value: Option<String>) -> Result<Option<String>
     }
 }
 
-pub(super) fn pem(file: &Path) -> Result<Vec<u8>, Failure> {
+/// A certificate chain and its key.
+type Identity = (Vec<u8>, Vec<u8>);
+
+/// Reads the files of `--<prefix>-cert` and `--<prefix>-key`.
+pub(super) fn identity(
+    prefix: &str,
+    chain: Option<PathBuf>,
+    key: Option<PathBuf>,
+) -> Result<Option<Identity>, Failure> {
+    match (chain, key) {
+        (Some(chain), Some(key)) => Ok(Some((pem(&chain)?, pem(&key)?))),
+        (None, None) => Ok(None),
+        _ => Err(Failure::input(format!(
+            "TLS needs both --{prefix}-cert and --{prefix}-key"
+        ))),
+    }
+}
+
+fn pem(file: &Path) -> Result<Vec<u8>, Failure> {
     match text::read(file)? {
         text if text.contains("-----BEGIN ") => Ok(text.into_bytes()),
         _ => Err(Failure::input(format!(
@@ -154,6 +194,17 @@ pub(super) async fn resolve(flag: &str, address: &str) -> Result<SocketAddr, Fai
             "{flag} {address}: write HOST:PORT, such as 127.0.0.1:7420"
         ))
     })
+}
+
+/// Listens on the `HOST:PORT` that an optional `flag` gave.
+pub(super) async fn listen(
+    flag: &str,
+    address: Option<&str>,
+) -> Result<Option<TcpListener>, Failure> {
+    match address {
+        Some(address) => bind(flag, resolve(flag, address).await?).await.map(Some),
+        None => Ok(None),
+    }
 }
 
 pub(super) async fn bind(flag: &str, address: SocketAddr) -> Result<TcpListener, Failure> {

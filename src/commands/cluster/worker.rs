@@ -35,10 +35,7 @@ impl Worker {
         let mut settings = WorkerSettings::new(self.redis.settings()?);
         settings.threads = NonZeroUsize::new(self.threads.count()).unwrap_or(NonZeroUsize::MIN);
         settings.isolation_arguments = Some(vec![ISOLATED_TASK.into()]);
-        if let Some(address) = &self.metrics_listen {
-            let address = flags::resolve("--metrics-listen", address).await?;
-            settings.probes = Some(flags::bind("--metrics-listen", address).await?);
-        }
+        settings.probes = flags::listen("--metrics-listen", self.metrics_listen.as_deref()).await?;
         let (registry, stop) = (Arc::clone(&context.registry), super::stop_signal()?);
         volery_worker::work(settings, registry, stop)
             .await
