@@ -1,6 +1,7 @@
 //! Everything that the coordinator knows, behind one lock.
 
 use std::collections::{BTreeMap, HashSet};
+use std::sync::{Arc, Weak};
 use std::time::Instant;
 
 use tonic::Status;
@@ -12,6 +13,7 @@ use crate::campaign::Campaign;
 use crate::folder::StateFolder;
 use crate::limits::{MAX_OPEN_BYTES, MAX_OPEN_CAMPAIGNS, MAX_OPEN_RUNS};
 use crate::pace::Pace;
+use crate::status::Draft;
 use crate::work::Work;
 
 /// The live workers that have the same abilities.
@@ -42,6 +44,8 @@ pub(crate) struct Ledger {
     pub(crate) changes: u64,
     pub(crate) totals: Totals,
     pub(crate) pace: Pace,
+    /// The submissions that are being planned.
+    pub(crate) drafts: Vec<Weak<Draft>>,
     pub(crate) max_attempts: u32,
 }
 
@@ -103,6 +107,11 @@ impl Ledger {
             "the coordinator keeps at most {limit} running or paused; wait for a campaign to \
              finish, or cancel one"
         )))
+    }
+
+    pub(crate) fn list_draft(&mut self, draft: &Arc<Draft>) {
+        self.drafts.retain(|draft| draft.strong_count() > 0);
+        self.drafts.push(Arc::downgrade(draft));
     }
 
     pub(crate) fn set_trouble(&mut self, trouble: Option<String>) {

@@ -6,8 +6,12 @@ pub use volery_proto::v1::MAX_UPLOAD_BYTES;
 
 /// Files in one submission.
 pub const MAX_UPLOAD_FILES: usize = 10_000;
-/// Submissions that are received and checked at once. Others wait their turn.
+/// Submissions that are planned at once. Others wait, and take turns with these.
 pub const MAX_UPLOADS: usize = 4;
+/// Submissions that are being received or planned.
+pub(crate) const MAX_SUBMISSIONS: usize = 256;
+/// The room that their uploads take in the state folder, in MiB.
+pub(crate) const MAX_SPOOLED_MIB: usize = 4096;
 /// The longest pause within an upload.
 pub const UPLOAD_PATIENCE: Duration = Duration::from_secs(30);
 /// Campaigns that are running or paused. Each keeps two files open.

@@ -1,8 +1,10 @@
 //! The ledger as clients, the dashboard and the metrics see it.
 
+use std::sync::Weak;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
-use volery_proto::v1::{CampaignStatus, ClusterStatus, State, WorkerStatus};
+use volery_proto::v1::{CampaignStatus, ClusterStatus, Planning, State, WorkerStatus};
 
 use crate::campaign::Campaign;
 use crate::ledger::{Ledger, Totals};
@@ -12,6 +14,36 @@ use crate::work::Work;
 const CAMPAIGN_READINGS: usize = 60;
 const CLUSTER_READINGS: usize = 5;
 const NEEDS_SHOWN: usize = 5;
+
+/// The progress of a submission that is being planned.
+pub(crate) struct Draft {
+    start: Instant,
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+impl Draft {
+    pub(crate) fn new() -> Self {
+        Self {
+            start: Instant::now(),
+            done: AtomicU64::new(0),
+            total: AtomicU64::new(0),
+        }
+    }
+
+    pub(crate) fn advance(&self, done: u64, total: u64) {
+        self.total.store(total, Ordering::SeqCst);
+        self.done.store(done, Ordering::SeqCst);
+    }
+
+    fn status(&self) -> Planning {
+        Planning {
+            done_instances: self.done.load(Ordering::SeqCst),
+            total_instances: self.total.load(Ordering::SeqCst),
+            seconds: self.start.elapsed().as_secs_f64(),
+        }
+    }
+}
 
 /// The cluster's status, with what only the pages show.
 pub(crate) struct Overview {
@@ -101,7 +133,9 @@ impl Ledger {
             workers: workers.collect(),
             obstacles: self.trouble.iter().cloned().chain(unreadable).collect(),
             version: env!("CARGO_PKG_VERSION").to_owned(),
-            planning: Vec::new(),
+            planning: (self.drafts.iter().filter_map(Weak::upgrade))
+                .map(|draft| draft.status())
+                .collect(),
         }
     }
 

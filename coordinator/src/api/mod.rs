@@ -2,14 +2,17 @@
 
 mod commands;
 mod pager;
+mod planning;
 mod streams;
 mod upload;
 
 use std::sync::Arc;
 
+use axum::Router;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tonic::service::Routes;
 use tonic::{Request, Response, Status, Streaming};
-use volery_proto::v1::coordinator_server::Coordinator;
+use volery_proto::v1::coordinator_server::{Coordinator, CoordinatorServer};
 use volery_proto::v1::{
     CampaignStatus, CancelRequest, ClusterStatus, DeleteRequest, DeleteResponse,
     DownloadPlanRequest, DownloadPlanResponse, GetCampaignRequest, GetClusterRequest, PauseRequest,
@@ -18,33 +21,35 @@ use volery_proto::v1::{
 };
 
 use self::commands::Command;
+use self::planning::Planning;
 use self::streams::{Replies, Subject};
 use self::upload::Upload;
-use crate::limits::{MAX_STREAMS, MAX_UPLOADS};
-use crate::shared::{Shared, stopping};
+use crate::limits::{MAX_SPOOLED_MIB, MAX_STREAMS, MAX_SUBMISSIONS};
+use crate::shared::Shared;
 
 type Reply<T> = Result<Response<T>, Status>;
 
-pub(crate) fn routes(shared: Arc<Shared>) -> axum::Router {
-    let server = volery_proto::v1::coordinator_server::CoordinatorServer::new(Api::new(shared));
-    tonic::service::Routes::new(server).into_axum_router()
+pub(crate) fn routes(shared: Arc<Shared>) -> Router {
+    let api = Api {
+        shared,
+        submissions: Semaphore::new(MAX_SUBMISSIONS),
+        spool_room: Arc::new(Semaphore::new(MAX_SPOOLED_MIB)),
+        planning: Arc::new(Planning::new()),
+        streams: Arc::new(Semaphore::new(MAX_STREAMS)),
+    };
+    (Routes::new(CoordinatorServer::new(api)).into_axum_router())
+        .layer(axum::middleware::map_request(upload::keep_cancellation))
 }
 
 pub(crate) struct Api {
     shared: Arc<Shared>,
-    uploads: Arc<Semaphore>,
+    submissions: Semaphore,
+    spool_room: Arc<Semaphore>,
+    planning: Arc<Planning>,
     streams: Arc<Semaphore>,
 }
 
 impl Api {
-    pub(crate) fn new(shared: Arc<Shared>) -> Self {
-        Self {
-            shared,
-            uploads: Arc::new(Semaphore::new(MAX_UPLOADS)),
-            streams: Arc::new(Semaphore::new(MAX_STREAMS)),
-        }
-    }
-
     async fn status(&self, id: String) -> Result<CampaignStatus, Status> {
         Subject::find(&self.shared, id).await?.status().await
     }
@@ -73,15 +78,11 @@ impl Coordinator for Api {
     type DownloadPlanStream = Replies<DownloadPlanResponse>;
 
     async fn submit(&self, request: Request<Streaming<SubmitRequest>>) -> Reply<SubmitResponse> {
-        let turn = Arc::clone(&self.uploads).acquire_owned().await;
-        let turn = turn.map_err(|_| stopping())?;
-        let upload = Upload::receive(request.into_inner()).await?;
-        let admitted = self.shared.blocking(move |shared| {
-            let _turn = turn;
-            let (plan, header) = upload.into_plan(shared)?;
-            commands::admit(shared, plan, &header)
-        });
-        let (id, created) = admitted.await?;
+        let _place = (self.submissions.try_acquire()).map_err(|_| upload::too_many())?;
+        let upload = Upload::receive(&self.shared, &self.spool_room, request.into_inner());
+        let upload = self.shared.stopping.run_until_cancelled(upload).await;
+        let upload = upload.ok_or_else(crate::shared::stopping)??;
+        let (id, created) = self.planning.admit(&self.shared, upload).await?;
         let campaign = Some(self.status(id).await?);
         Ok(Response::new(SubmitResponse { campaign, created }))
     }
