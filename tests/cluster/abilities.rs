@@ -6,7 +6,7 @@ use crate::support::{CommandExt, example, wait_until};
 #[test]
 fn a_worker_without_the_algorithm_never_gets_its_tasks_and_the_submitter_is_told() {
     let cluster = Cluster::start(&ENDLESS_LEASE);
-    let _plain = cluster.worker_of(cluster.sandbox.command(&[]));
+    let _plain = cluster.worker_of(cluster.sandbox.command(&[]), &[]);
     let text = campaign("mixed", "saboteur", 10, 20) + "[[algorithms]]\nname = \"bpso\"\n";
     let client = cluster.follow(&text);
     client.says("no worker can run saboteur (revision 1) on knapsack problems");
@@ -26,7 +26,7 @@ fn a_worker_without_the_problem_never_gets_its_tasks() {
     let cluster = Cluster::start(&ENDLESS_LEASE);
     let sandbox = &cluster.sandbox;
     let custom = |arguments: &[&str]| sandbox.program(example("custom_problem"), arguments);
-    let _plain = cluster.worker_of(sandbox.command(&[]));
+    let _plain = cluster.worker_of(sandbox.command(&[]), &[]);
     cluster.wait_for_metric("workers", |workers| workers == 1.0);
     sandbox.write("numbers.txt", "31 41 59 26 53 58 97 93 23 84");
     sandbox.write(
@@ -46,7 +46,7 @@ fn a_worker_without_the_problem_never_gets_its_tasks() {
         .end()
         .exits(0, &["no worker can run bpso", "on partition problems"]);
 
-    let _able = cluster.worker_of(custom(&[]));
+    let _able = cluster.worker_of(custom(&[]), &[]);
     cluster
         .volery(&["results", "own", "--follow", "--out", "cluster"])
         .success();

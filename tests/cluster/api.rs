@@ -15,7 +15,7 @@ use volery_proto::v1::{
     SubmitRequest, SubmitResponse,
 };
 
-use crate::rig::{Cluster, ENDLESS_LEASE, campaign};
+use crate::rig::{Cluster, ENDLESS_LEASE, campaign, get};
 
 const ITEMS: &str = "4 9\n6 2\n10 4\n12 6\n13 7\n";
 
@@ -27,19 +27,19 @@ async fn channel(cluster: &Cluster) -> Channel {
         .unwrap()
 }
 
-fn header(text: &str) -> Part {
+pub fn header(text: &str) -> Part {
     Part::Header(SubmitHeader {
         campaign_toml: text.to_owned(),
         ..SubmitHeader::default()
     })
 }
 
-fn chunk(name: &str, data: impl Into<Vec<u8>>) -> Part {
+pub fn chunk(name: &str, data: impl Into<Vec<u8>>) -> Part {
     let (name, data) = (name.to_owned(), data.into());
     Part::File(FileChunk { name, data })
 }
 
-fn on_file(path: &str) -> String {
+pub fn on_file(path: &str) -> String {
     format!(
         "name = \"uploaded\"\nseed = 3\nruns = 6\nbudget = {{ iterations = 9 }}\n\
          [[problems]]\nfile = {path:?}\n[[algorithms]]\nname = \"bpso\"\n\
@@ -47,7 +47,7 @@ fn on_file(path: &str) -> String {
     )
 }
 
-async fn submit(
+pub async fn submit(
     cluster: &Cluster,
     parts: impl IntoIterator<Item = Part, IntoIter: Send + 'static>,
 ) -> Result<SubmitResponse, Status> {
@@ -255,4 +255,30 @@ async fn health_needs_no_token_and_reflection_does() {
         .unwrap()
         .into_inner();
     assert!(format!("{:?}", answers.message().await).contains("volery.v1.Coordinator"));
+}
+
+#[tokio::test]
+async fn health_says_what_the_readiness_probe_says() {
+    let mut cluster = Cluster::start(&ENDLESS_LEASE);
+    let mut health = HealthClient::new(channel(&cluster).await);
+    let mut watches = Vec::new();
+    for service in ["", "volery.v1.Coordinator"].map(String::from) {
+        watches.push(
+            health
+                .watch(HealthCheckRequest { service })
+                .await
+                .unwrap()
+                .into_inner(),
+        );
+    }
+    for (status, code) in [
+        (ServingStatus::Serving, 200),
+        (ServingStatus::NotServing, 503),
+    ] {
+        for watch in &mut watches {
+            assert_eq!(watch.message().await.unwrap().unwrap().status(), status);
+        }
+        assert_eq!(get(&format!("{}/readyz", cluster.url), &[]).0, code);
+        cluster.redis.process.kill();
+    }
 }

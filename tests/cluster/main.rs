@@ -11,7 +11,10 @@ mod operation;
 mod redis_faults;
 mod rig;
 mod same_results;
+mod schedules;
 mod security;
+mod standby;
+mod starting;
 mod state_folder;
 #[path = "../cli/support.rs"]
 mod support;

@@ -7,7 +7,7 @@ use crate::support::{CommandExt, wait_until};
 fn one_thread_two_threads_scalar_kernels_and_a_cluster_that_loses_a_worker_agree() {
     let cluster = Cluster::start(&SHORT_LEASE);
     let sandbox = &cluster.sandbox;
-    let mut workers = [(); 2].map(|()| cluster.worker_of(sandbox.command(&[])));
+    let mut workers = [(); 2].map(|()| cluster.worker_of(sandbox.command(&[]), &[]));
     cluster.wait_for_metric("workers", |workers| workers == 2.0);
     let text = campaign("everywhere", "bpso", 40, 150) + "[[algorithms]]\nname = \"ebpso\"\n";
     let client = cluster.follow(&text);

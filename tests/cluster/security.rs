@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
-use crate::rig::{Cluster, ENDLESS_LEASE, Process, Redis, campaign, free_port, get};
+use crate::rig::{Cluster, ENDLESS_LEASE, Process, Redis, campaign, certify, free_port, get};
 use crate::support::{CommandExt, Sandbox};
 
 const TOKEN: &str = "secret-token";
@@ -94,26 +94,6 @@ fn the_token_guards_every_call_and_page_but_the_probes() {
         ["/campaigns/0/report.html", "/healthz", "/readyz"].map(code),
         [401, 200, 200]
     );
-}
-
-/// Writes `<name>.pem`, an authority, and `<name>.crt` and `<name>.key`, for 127.0.0.1.
-fn certify(sandbox: &Sandbox, name: &str) {
-    let mut authority = rcgen::CertificateParams::default();
-    authority.is_ca = rcgen::IsCa::Ca(rcgen::BasicConstraints::Unconstrained);
-    authority
-        .distinguished_name
-        .push(rcgen::DnType::CommonName, name);
-    let authority =
-        rcgen::CertifiedIssuer::self_signed(authority, rcgen::KeyPair::generate().unwrap());
-    let authority = authority.unwrap();
-    let key = rcgen::KeyPair::generate().unwrap();
-    let server = rcgen::CertificateParams::new(["127.0.0.1".to_owned()]).unwrap();
-    sandbox.write(&format!("{name}.pem"), authority.pem());
-    sandbox.write(
-        &format!("{name}.crt"),
-        server.signed_by(&key, &authority).unwrap().pem(),
-    );
-    sandbox.write(&format!("{name}.key"), key.serialize_pem());
 }
 
 #[test]
@@ -222,4 +202,63 @@ fn a_cluster_works_with_tls_everywhere_and_shows_no_secret() {
     for text in shown {
         assert_eq!(text.lines().find(|line| line.contains("secret-")), None);
     }
+}
+
+#[test]
+fn a_self_signed_certificate_is_trusted_if_it_is_named_and_for_its_own_names_and_dates() {
+    let sandbox = Sandbox::new();
+    for (name, host, year) in [
+        ("good", "127.0.0.1", 4000),
+        ("twin", "127.0.0.1", 4000),
+        ("misnamed", "elsewhere.test", 4000),
+        ("expired", "127.0.0.1", 2001),
+    ] {
+        // As `openssl req -x509` makes them.
+        let mut own = rcgen::CertificateParams::new([host.to_owned()]).unwrap();
+        own.is_ca = rcgen::IsCa::Ca(rcgen::BasicConstraints::Unconstrained);
+        own.not_after = rcgen::date_time_ymd(year, 1, 1);
+        let key = rcgen::KeyPair::generate().unwrap();
+        sandbox.write(&format!("{name}.crt"), own.self_signed(&key).unwrap().pem());
+        sandbox.write(&format!("{name}.key"), key.serialize_pem());
+    }
+    let [chain, key] =
+        ["good.crt", "good.key"].map(|name| sandbox.path(name).display().to_string());
+    let options = [
+        "--tls-cert-file",
+        &chain,
+        "--tls-key-file",
+        &key,
+        "--tls-auth-clients",
+        "no",
+        "--port",
+        "0",
+    ];
+    let redis = Redis::start_with("--tls-port", &options);
+    let queue = format!("rediss://127.0.0.1:{}", redis.port);
+    let watch = |served: &str, trusted: &str, scheme: &str| {
+        let mut command = sandbox.command(&["coordinator", "--listen", "127.0.0.1:0"]);
+        command.args([
+            "--state",
+            "state",
+            "--redis",
+            &queue,
+            "--redis-ca",
+            "good.crt",
+        ]);
+        command.env("VOLERY_TLS_CERT", format!("{served}.crt"));
+        command.env("VOLERY_TLS_KEY", format!("{served}.key"));
+        let coordinator = Process::start(command);
+        // It would wait, were the fault one that may pass.
+        let mut watch = sandbox.command(&["watch", "none", "--coordinator"]);
+        watch.arg(coordinator.url().replace("https", scheme));
+        if !trusted.is_empty() {
+            watch.args(["--ca", &format!("{trusted}.crt")]);
+        }
+        watch.end()
+    };
+    watch("good", "good", "https").refused(&["there is no campaign"]);
+    watch("good", "twin", "https").refused(&["not from an authority that is trusted"]);
+    watch("misnamed", "misnamed", "https").refused(&["subjectAltName"]);
+    watch("expired", "expired", "https").refused(&["certificate expired"]);
+    watch("good", "", "http").refused(&["it uses TLS"]);
 }

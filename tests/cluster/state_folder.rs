@@ -6,8 +6,8 @@
 
 use std::path::Path;
 
-use crate::rig::{Cluster, ENDLESS_LEASE, Redis, campaign};
-use crate::support::{ROOT, Sandbox};
+use crate::rig::{Cluster, ENDLESS_LEASE, Process, Redis, campaign, sabotaged};
+use crate::support::{ROOT, Sandbox, scribble};
 
 fn copy(from: &Path, to: &Path) {
     std::fs::create_dir_all(to).unwrap();
@@ -101,4 +101,42 @@ fn a_torn_journal_is_mended_and_a_damaged_plan_spoils_only_its_campaign() {
         .prints(&[&format!("campaign {damaged} is left out")]);
     cluster.volery(&["delete", &damaged]).success();
     assert!(!cluster.volery(&["status"]).stdout.contains(&damaged));
+}
+
+#[test]
+fn damage_in_a_journal_is_told_of_and_redone_whenever_it_is_found() {
+    let mut cluster = Cluster::start(&ENDLESS_LEASE);
+    let _worker = cluster.worker(2, "wait");
+    let id = cluster.submit(&sabotaged(), &[]);
+    let journal = cluster
+        .sandbox
+        .path(&format!("state/campaigns/{id}/store/journal"));
+    let collect = |cluster: &Cluster, folder: &str| {
+        let told = ["journal is damaged", "What was lost is run again"];
+        (cluster.volery(&["results", &id, "--follow", "--out", folder])).exits(0, &told);
+        cluster.assert_same_as_local(folder);
+    };
+    // While the journal is open.
+    cluster.wait_for_metric("runs_done_total", |done| done >= 2.0);
+    scribble(&journal, 40);
+    let follower = Process::start(cluster.command(&["results", &id, "--follow", "--out", "open"]));
+    follower.says("journal is damaged");
+    cluster.open_gate();
+    cluster.volery(&["watch", &id]).success();
+    drop(follower);
+    collect(&cluster, "open");
+
+    // After the campaign has finished, and while the coordinator is down.
+    scribble(&journal, 5000);
+    collect(&cluster, "finished");
+    cluster.coordinator.kill();
+    scribble(&journal, 9000);
+    cluster.restart_coordinator();
+    cluster
+        .coordinator
+        .says("no result now (saboteur on knapPI_");
+    collect(&cluster, "restarted");
+
+    cluster.restart_coordinator();
+    assert_eq!(cluster.status(&id)["notices"], serde_json::json!([]));
 }

@@ -1,5 +1,6 @@
 //! A cluster in a temporary folder, on loopback.
 
+mod cable;
 mod process;
 mod redis;
 mod relay;
@@ -10,6 +11,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 
+pub use self::cable::{Cable, Condition};
 pub use self::process::Process;
 pub use self::redis::{Redis, free_port};
 pub use self::relay::{Loss, Relay};
@@ -73,6 +75,26 @@ pub fn metric(url: &str, name: &str) -> f64 {
         .unwrap()
 }
 
+/// Writes `<name>.pem`, an authority, and `<name>.crt` and `<name>.key`, for 127.0.0.1.
+pub fn certify(sandbox: &Sandbox, name: &str) {
+    let mut authority = rcgen::CertificateParams::default();
+    authority.is_ca = rcgen::IsCa::Ca(rcgen::BasicConstraints::Unconstrained);
+    authority
+        .distinguished_name
+        .push(rcgen::DnType::CommonName, name);
+    let authority =
+        rcgen::CertifiedIssuer::self_signed(authority, rcgen::KeyPair::generate().unwrap());
+    let authority = authority.unwrap();
+    let key = rcgen::KeyPair::generate().unwrap();
+    let server = rcgen::CertificateParams::new(["127.0.0.1".to_owned()]).unwrap();
+    sandbox.write(&format!("{name}.pem"), authority.pem());
+    sandbox.write(
+        &format!("{name}.crt"),
+        server.signed_by(&key, &authority).unwrap().pem(),
+    );
+    sandbox.write(&format!("{name}.key"), key.serialize_pem());
+}
+
 /// Its coordinator is plain `volery`. Its clients, and workers unless a test starts its own, also
 /// have the saboteur.
 pub struct Cluster {
@@ -80,6 +102,7 @@ pub struct Cluster {
     pub url: String,
     pub redis: Redis,
     pub sandbox: Sandbox,
+    redis_url: String,
     flags: Vec<String>,
 }
 
@@ -90,9 +113,14 @@ impl Cluster {
 
     pub fn start_in(sandbox: Sandbox, flags: &[&str]) -> Self {
         let redis = Redis::start();
+        let url = redis.url();
+        Self::start_on(sandbox, redis, url, flags)
+    }
+
+    pub fn start_on(sandbox: Sandbox, redis: Redis, redis_url: String, flags: &[&str]) -> Self {
         let mut command = sandbox.command(&["coordinator", "--state", "state"]);
         command
-            .args(["--redis", &redis.url(), "--listen", "127.0.0.1:0"])
+            .args(["--redis", &redis_url, "--listen", "127.0.0.1:0"])
             .args(flags);
         let coordinator = Process::start(command);
         Self {
@@ -100,6 +128,7 @@ impl Cluster {
             coordinator,
             redis,
             sandbox,
+            redis_url,
             flags: flags.iter().map(ToString::to_string).collect(),
         }
     }
@@ -116,7 +145,7 @@ impl Cluster {
             "--state",
             "state",
             "--redis",
-            &self.redis.url(),
+            &self.redis_url,
         ]);
         command
             .args(["--listen", self.url.trim_start_matches("http://")])
@@ -129,7 +158,7 @@ impl Cluster {
         let mut command = self.sandbox.program(example("saboteur"), arguments);
         command
             .env("VOLERY_COORDINATOR", &self.url)
-            .env("VOLERY_REDIS", self.redis.url());
+            .env("VOLERY_REDIS", &self.redis_url);
         command
     }
 
@@ -149,8 +178,10 @@ impl Cluster {
     }
 
     /// A worker of any program.
-    pub fn worker_of(&self, mut command: Command) -> Process {
-        command.args(["worker", "--threads", "1", "--redis", &self.redis.url()]);
+    pub fn worker_of(&self, mut command: Command, flags: &[&str]) -> Process {
+        command
+            .args(["worker", "--threads", "1", "--redis", &self.redis_url])
+            .args(flags);
         let worker = Process::start(command);
         worker.says("ready for tasks");
         worker
@@ -175,12 +206,12 @@ impl Cluster {
         serde_json::from_str(&self.volery(&["status", id, "--json"]).success().stdout).unwrap()
     }
 
+    pub fn overview(&self) -> Value {
+        serde_json::from_str(&self.volery(&["status", "--json"]).success().stdout).unwrap()
+    }
+
     pub fn campaigns(&self) -> Vec<Value> {
-        let status = self.volery(&["status", "--json"]).success().stdout;
-        serde_json::from_str::<Value>(&status).unwrap()["campaigns"]
-            .as_array()
-            .unwrap()
-            .clone()
+        self.overview()["campaigns"].as_array().unwrap().clone()
     }
 
     pub fn metric(&self, name: &str) -> f64 {

@@ -61,6 +61,11 @@ impl Process {
         rest.split(['"', '\n']).next().unwrap().to_owned()
     }
 
+    #[track_caller]
+    pub fn port(&self) -> u16 {
+        self.url().rsplit(':').next().unwrap().parse().unwrap()
+    }
+
     /// Sends a signal by its name, such as `STOP`.
     pub fn signal(&self, name: &str) {
         let script = format!("kill -{name} {}", self.id());

@@ -38,7 +38,7 @@ impl Redis {
         *self = Self::launch("--port", self.port, &[]).expect("the port was taken meanwhile");
     }
 
-    fn launch(port_option: &str, port: u16, options: &[&str]) -> Option<Self> {
+    pub fn launch(port_option: &str, port: u16, options: &[&str]) -> Option<Self> {
         let mut command = Command::new("redis-server");
         command.args([
             "--bind",
