@@ -8,7 +8,9 @@ mod abilities;
 mod api;
 mod coordinator_faults;
 mod operation;
+mod proxy;
 mod redis_faults;
+mod redis_layouts;
 mod rig;
 mod same_results;
 mod schedules;
@@ -16,6 +18,7 @@ mod security;
 mod standby;
 mod starting;
 mod state_folder;
+mod submissions;
 #[path = "../cli/support.rs"]
 mod support;
 mod worker_faults;
