@@ -1,6 +1,7 @@
 //! Callers that stall, leave or cancel store nothing, and hold nobody up.
 
 use prost::Message;
+use rand::{RngExt, SeedableRng};
 use tonic::Code;
 use tonic::codegen::http;
 use volery_proto::v1::submit_request::Part;
@@ -110,29 +111,20 @@ async fn stalled_uploads_hold_nobody_up() {
     }
 }
 
-/// Knapsacks that no proof settles quickly, far more than a test would wait for.
+/// Knapsacks with ten capacities, each of which takes the prover a moment: minutes in all.
 fn slow_to_plan(seed: u64) -> Vec<Part> {
-    use rand::{RngExt, SeedableRng};
     let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
-    let mut text = "budget.evaluations = 1\n[[algorithms]]\nname = \"bpso\"\n".to_owned();
-    let mut files = Vec::new();
-    for number in 0..1000 {
-        // Even weights cannot fill an odd capacity, so the bound is never met.
-        let weights: Vec<u64> = (0..60)
-            .map(|_| 2 * rng.random_range(1 << 36..1 << 37))
-            .collect();
-        let capacity = (weights.iter().sum::<u64>() / 2) | 1;
-        let rows: String = weights
-            .iter()
-            .map(|weight| format!("{},{weight}\n", weight + 1))
-            .collect();
-        text += &format!("[[problems]]\nfile = \"{number}.csv\"\ncapacity = {capacity}\n");
-        files.push(chunk(
-            &format!("{number}.csv"),
-            format!("profit,weight\n{rows}"),
-        ));
+    let mut file = "1000\n".to_owned();
+    for _ in 0..1000 {
+        let items = [(); 60].map(|()| [(); 10].map(|()| rng.random_range(1..1000u32)));
+        let profits = items.map(|item| item.iter().sum::<u32>() / 10 + rng.random_range(0..50));
+        let weights = (0..10).flat_map(|row| items.map(|item| item[row]));
+        let numbers = profits.into_iter().chain(weights).chain([15_000; 10]);
+        file += "60 10 0\n";
+        file.extend(numbers.map(|number| format!("{number} ")));
+        file += "\n";
     }
-    [vec![header(&text)], files].concat()
+    vec![header(&on_file("many.txt")), chunk("many.txt", file)]
 }
 
 #[tokio::test(flavor = "multi_thread")]
