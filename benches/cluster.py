@@ -1,8 +1,9 @@
-"""The cluster's benchmarks, for Linux: scripts/bench cluster throughput|overhead|million|workers"""
+"""The cluster's benchmarks, for Linux: scripts/bench cluster NAME, where --help has the names"""
 
 import argparse
 import os
 import re
+import signal
 import socket
 import sys
 import time
@@ -149,6 +150,58 @@ def million(volery: Path) -> None:
         print(f"Coordinator: {peak_mib(cluster.coordinator):.0f} MiB resident")
 
 
+def peak_of_command(cluster: LocalCluster, *arguments: str) -> float:
+    """Runs a command to its end, and returns its peak resident memory in MiB."""
+    process = cluster.start([cluster.volery, *arguments])
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = status
+    if status != 0:
+        sys.exit(f"volery {arguments[0]} failed")
+    return usage.ru_maxrss / 1024
+
+
+def wide(volery: Path) -> None:
+    """Peak memory over 22,000 short runs on a million bits, while the coordinator falls behind."""
+    problems = 'suite = "max-ones"\nsizes = [1000000]'
+    text = campaign(22_000, "evaluations = 2", problems, 'name = "random-search"')
+    with LocalCluster(volery) as cluster:
+        (cluster.folder / "campaign.toml").write_text(text)
+        peaks = {"run": peak_of_command(cluster, "run", "campaign.toml", "--out", "local")}
+        fleet = cluster.add_workers(2, threads=32)
+        name = cluster.submit(text)
+        wait_until("it is under way", lambda: cluster.metrics()["runs_done_total"] > 2000)
+        cluster.coordinator.send_signal(signal.SIGSTOP)
+        time.sleep(4)
+        cluster.coordinator.send_signal(signal.SIGCONT)
+        peaks["client"] = peak_of_command(cluster, "results", name, "--follow", "--out", "cluster")
+        peaks["worker"] = max(map(peak_mib, fleet))
+        peaks |= {"Redis": peak_mib(cluster.redis), "coordinator": peak_mib(cluster.coordinator)}
+        if rows_of(cluster.folder / "cluster") != rows_of(cluster.folder / "local"):
+            sys.exit("the results differ")
+        journal = (cluster.folder / "local/store/journal").stat().st_size
+    print(f"Journal: {journal / MIB:,.0f} MiB")
+    print(", ".join(f"{part} {mib:.0f} MiB" for part, mib in peaks.items()))
+
+
+def takeover(volery: Path) -> None:
+    """The time from a coordinator's end until its standby records results, five times each."""
+    for fault in (signal.SIGTERM, signal.SIGKILL, signal.SIGSTOP):
+        seconds = [take_over_after(volery, fault) for _ in range(5)]
+        print(f"{fault.name}: {min(seconds):.1f} to {max(seconds):.1f} s")
+
+
+def take_over_after(volery: Path, fault: signal.Signals) -> float:
+    with LocalCluster(volery, workers=1) as cluster:
+        options = ["--listen", "127.0.0.1:0", "--state", "state", "--standby"]
+        standby = cluster.start([cluster.volery, "coordinator", *options])
+        url = cluster.wait_for_log(standby, r"listening on (\S+)\n")[1]
+        cluster.submit(pisinger(1000, 100))
+        wait_until("it is under way", lambda: cluster.metrics()["runs_done_total"] > 500)
+        cluster.url = url
+        cluster.coordinator.send_signal(fault)
+        return timed(lambda: wait_until("it records", lambda: cluster.metrics().get("runs_done_total")))
+
+
 def workers(volery: Path) -> None:
     """200 worker processes whose runs sleep for 0.1 s: one task each, the shortest that we make."""
     print(
@@ -176,16 +229,15 @@ def workers(volery: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("benchmark", choices=["throughput", "overhead", "million", "workers"])
+    plain = {each.__name__: each for each in (throughput, million, wide, takeover, workers)}
+    parser.add_argument("benchmark", choices=["overhead", *plain])
     parser.add_argument("--volery", type=Path, default=VOLERY)
     parser.add_argument("--runs", type=int, default=35, help="of `overhead`, on each instance")
     options = parser.parse_args()
     if options.benchmark == "overhead":
         overhead(options.volery, options.runs)
     else:
-        {"throughput": throughput, "million": million, "workers": workers}[options.benchmark](
-            options.volery
-        )
+        plain[options.benchmark](options.volery)
 
 
 if __name__ == "__main__":
