@@ -14,11 +14,12 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::rig::{Cable, Condition, Process, Redis, campaign};
 use crate::support::{CommandExt, Sandbox, example};
 
-const FAULTS: usize = 10;
-/// When faults begin. The campaign takes longer than this, even if none holds it up.
-const STORM_MILLISECONDS: u64 = 6000;
+/// How many faults begin, and within how many milliseconds: while the parts start, and then once
+/// the campaign is under way. It takes longer than that, even if nothing holds it up.
+const EARLY: (usize, u64) = (2, 1000);
+const STORM: (usize, u64) = (10, 5000);
 /// Past every timeout: a lease, a claim, a call to Redis, and a standby's patience.
-const LONG_FAULT_MILLISECONDS: u64 = 10_000;
+const LONG_FAULT_MILLISECONDS: u64 = 13_000;
 const PATIENCE: Duration = Duration::from_secs(240);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,16 +61,32 @@ enum Step {
 /// Milliseconds, the part, and what happens to it.
 type Event = (u64, usize, Step);
 
-fn schedule(seed: u64) -> Vec<Event> {
+fn schedule(seed: u64) -> [Vec<Event>; 2] {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut order: Vec<_> = (0..ROLES.len()).collect();
     order.shuffle(&mut rng);
     let starts = (0..).step_by(100).zip(order);
-    let mut events: Vec<_> = starts.map(|(at, part)| (at, part, Step::Start)).collect();
-    for _ in 0..FAULTS {
-        let part = *[0, 0, 1, 1, 2, 2, 3, 4, 5, 6].choose(&mut rng).unwrap();
+    let starts = starts.map(|(at, part)| (at, part, Step::Start)).collect();
+    let early = add_faults(starts, EARLY, &[500, 2000], &mut rng);
+    let storm = add_faults(
+        Vec::new(),
+        STORM,
+        &[500, 4000, LONG_FAULT_MILLISECONDS],
+        &mut rng,
+    );
+    [early, storm]
+}
+
+fn add_faults(
+    mut events: Vec<Event>,
+    (count, span): (usize, u64),
+    lengths: &[u64],
+    rng: &mut Xoshiro256PlusPlus,
+) -> Vec<Event> {
+    for _ in 0..count {
+        let part = *[0, 0, 1, 1, 2, 2, 3, 4, 5, 6].choose(rng).unwrap();
         let cut = *[Condition::Stalled, Condition::Severed]
-            .choose(&mut rng)
+            .choose(rng)
             .unwrap();
         let is_call = part == CLIENT || (ROLES[part] == Role::Coordinator && rng.random());
         let link = if is_call { Step::Calls } else { Step::Queue };
@@ -79,10 +96,8 @@ fn schedule(seed: u64) -> Vec<Event> {
             3 | 4 => (Step::Freeze, Step::Thaw),
             _ => (link(cut), link(Condition::Whole)),
         };
-        let at = rng.random_range(0..STORM_MILLISECONDS);
-        let longest = *[500, 3000, LONG_FAULT_MILLISECONDS]
-            .choose(&mut rng)
-            .unwrap();
+        let at = rng.random_range(0..span);
+        let longest = *lengths.choose(rng).unwrap();
         let length = rng.random_range(longest / 2..longest);
         events.extend([(at, part, fault), (at + length, part, remedy)]);
     }
@@ -204,12 +219,32 @@ impl World {
         is_done
     }
 
-    fn wait_for_client(&mut self) {
+    fn play(&mut self, events: Vec<Event>) {
         let start = Instant::now();
-        while !self.look() {
-            assert!(start.elapsed() < PATIENCE, "the client does not end");
+        for (at, part, step) in events {
+            let mut is_done = self.look();
+            while let Some(left) = Duration::from_millis(at).checked_sub(start.elapsed()) {
+                std::thread::sleep(left.min(Duration::from_millis(50)));
+                is_done = self.look();
+            }
+            if !(is_done && part == CLIENT) || matches!(step, Step::Calls(_)) {
+                self.apply(part, step);
+            }
+        }
+    }
+
+    /// Waits until the client is done, or `is_enough` holds.
+    fn wait(&mut self, is_enough: impl Fn(&Self) -> bool) {
+        let start = Instant::now();
+        while !self.look() && !is_enough(self) {
+            assert!(start.elapsed() < PATIENCE, "the campaign is stuck");
             std::thread::sleep(Duration::from_millis(50));
         }
+    }
+
+    fn has_results(&self) -> bool {
+        let journal = self.sandbox.path("cluster/store/journal").metadata();
+        journal.is_ok_and(|journal| journal.len() > 100)
     }
 
     fn logs(&self) -> String {
@@ -221,23 +256,17 @@ impl World {
 /// Returns what the logs tell of.
 fn endure(seed: u64, local: &Sandbox) -> String {
     let (mut world, start) = (World::new(), Instant::now());
-    for (at, part, step) in schedule(seed) {
-        let mut is_done = world.look();
-        while let Some(left) = Duration::from_millis(at).checked_sub(start.elapsed()) {
-            std::thread::sleep(left.min(Duration::from_millis(50)));
-            is_done = world.look();
-        }
-        if !(is_done && part == CLIENT) || matches!(step, Step::Calls(_)) {
-            world.apply(part, step);
-        }
-    }
-    world.wait_for_client();
+    let [early, storm] = schedule(seed);
+    world.play(early);
+    world.wait(World::has_results);
+    world.play(storm);
+    world.wait(|_| false);
 
     // The state folder must have it all too, whoever is in charge now.
     let again = world.volery(CLIENT, "results stormy --follow --out again");
     let client = world.parts[CLIENT].process.replace(Process::start(again));
     world.past.extend(client);
-    world.wait_for_client();
+    world.wait(|_| false);
     for folder in ["cluster", "again"] {
         assert!(
             world.sandbox.runs(folder) == local.runs("local"),
@@ -245,6 +274,10 @@ fn endure(seed: u64, local: &Sandbox) -> String {
         );
         let solutions = world.sandbox.read(&format!("{folder}/solutions.csv"));
         assert!(solutions == local.read("local/solutions.csv"));
+    }
+    // What was told to stop has stopped.
+    for process in &mut world.past {
+        process.wait();
     }
     let logs = world.logs();
     for phrase in ["panicked", "is damaged", "cannot load"] {
