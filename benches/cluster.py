@@ -199,7 +199,9 @@ def take_over_after(volery: Path, fault: signal.Signals) -> float:
         wait_until("it is under way", lambda: cluster.metrics()["runs_done_total"] > 500)
         cluster.url = url
         cluster.coordinator.send_signal(fault)
-        return timed(lambda: wait_until("it records", lambda: cluster.metrics().get("runs_done_total")))
+        return timed(
+            lambda: wait_until("it records", lambda: cluster.metrics().get("runs_done_total"))
+        )
 
 
 def workers(volery: Path) -> None:

@@ -26,7 +26,8 @@ TOKEN = [("authorization", f"Bearer {os.environ.get('VOLERY_TOKEN', '')}".strip(
 
 
 def upload(campaign: str, files: dict[str, bytes]) -> Iterator[api.SubmitRequest]:
-    yield api.SubmitRequest(header=api.SubmitHeader(campaign_toml=campaign))
+    size = sum(map(len, files.values()))
+    yield api.SubmitRequest(header=api.SubmitHeader(campaign_toml=campaign, upload_bytes=size))
     for name, data in files.items():
         for start in range(0, len(data), 1 << 20):
             chunk = api.FileChunk(name=name, data=data[start : start + (1 << 20)])

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from local_cluster import LocalCluster
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -14,13 +15,46 @@ budget = { evaluations = 500 }
 problems = [{ file = "items.csv", capacity = 50 }, { suite = "max-ones", sizes = [40] }]
 algorithms = [{ name = "ebpso" }, { name = "ga" }]
 """
+CANCELLER = """
+import sys, threading
+import grpc
+from volery.v1 import coordinator_pb2 as api, coordinator_pb2_grpc as service
+
+stub = service.CoordinatorStub(grpc.insecure_channel(sys.argv[1]))
+for _ in range(5):
+    sent, cancelled = threading.Event(), threading.Event()
+    def upload(sent=sent, cancelled=cancelled):
+        yield api.SubmitRequest(header=api.SubmitHeader(campaign_toml=sys.argv[2]))
+        half = b"profit,weight\\n60,10\\n100,20\\n"
+        yield api.SubmitRequest(file=api.FileChunk(name="items.csv", data=half))
+        sent.set()
+        cancelled.wait()
+    call = stub.Submit.future(upload())
+    sent.wait()
+    stub.GetCluster(api.GetClusterRequest())
+    call.cancel()
+    cancelled.set()
+# Sent whole, the same upload makes a campaign, and none of those has made it already.
+assert stub.Submit(upload()).created
+"""
 
 
-def test_it_submits_with_a_file_and_gets_the_local_results(volery_bin, tmp_path):
+@pytest.fixture
+def direct(tmp_path):
+    """Generates the stubs, and gives the variables that a client needs."""
     outputs = [f"--python_out={tmp_path}", f"--grpc_python_out={tmp_path}"]
     protoc = [sys.executable, "-m", "grpc_tools.protoc", "-Iproto", *outputs]
     subprocess.run([*protoc, "volery/v1/coordinator.proto"], cwd=ROOT, check=True)
+    return {"PYTHONPATH": str(tmp_path), "no_grpc_proxy": "127.0.0.1"}
 
+
+def test_a_submission_that_is_cancelled_half_way_makes_no_campaign(volery_bin, direct):
+    with LocalCluster(volery_bin) as cluster:
+        command = [sys.executable, "-c", CANCELLER, cluster.url.removeprefix("http://"), CAMPAIGN]
+        subprocess.run(command, env=cluster.environment | direct, check=True, timeout=300)
+
+
+def test_it_submits_with_a_file_and_gets_the_local_results(volery_bin, direct):
     with LocalCluster(volery_bin, workers=1, token="a-token") as cluster:
         (cluster.folder / "campaign.toml").write_text(CAMPAIGN)
         (cluster.folder / "items.csv").write_text("profit,weight\n60,10\n100,20\n120,30\n")
@@ -28,7 +62,6 @@ def test_it_submits_with_a_file_and_gets_the_local_results(volery_bin, tmp_path)
         def client(*files, **variables):
             address = cluster.url.removeprefix("http://")
             script = ROOT / "examples/python/submit.py"
-            direct = {"PYTHONPATH": str(tmp_path), "no_grpc_proxy": "127.0.0.1"}
             return subprocess.run(
                 [sys.executable, script, address, "campaign.toml", *files],
                 cwd=cluster.folder,

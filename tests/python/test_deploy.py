@@ -25,6 +25,10 @@ KEDA_WITH_TLS = ROOT / "scripts/kubernetes/overlay"
 
 def manifests(overlay):
     command = [tool("kubectl"), "kustomize", ROOT / "deploy/kubernetes" / overlay]
+    if overlay == KEDA_WITH_TLS:
+        version = subprocess.check_output([command[0], "version", "--client", "--output=json"])
+        if int(yaml.safe_load(version)["clientVersion"]["minor"].rstrip("+")) < 21:
+            pytest.skip("Kustomize components need kubectl 1.21 or later")
     return list(yaml.safe_load_all(subprocess.check_output(command)))
 
 
