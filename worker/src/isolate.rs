@@ -23,6 +23,8 @@ use crate::runs;
 
 const MARK: &str = "volery-report:";
 const POLL: Duration = Duration::from_millis(20);
+/// Whoever kills a whole group of processes may reach the child first. By then we are dead too.
+const SURVIVAL: Duration = Duration::from_millis(500);
 const LAST_WORDS_BYTES: usize = 400;
 
 /// The whole life of the child process that a worker starts with its
@@ -129,6 +131,9 @@ pub(crate) fn run(
         && !was_asked_to_stop(status)
         && let (Some(&run), Ok(job)) = (task.runs.get(report.records.len()), Job::decode(&task.job))
     {
+        if was_killed(status) && !is_too_large {
+            thread::sleep(SURVIVAL);
+        }
         report.crashed = true;
         // A crash would happen again. A kill may have had to do with what else was running.
         report.killed = task.may_be_killed && was_killed(status);
