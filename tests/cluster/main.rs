@@ -7,6 +7,7 @@
 mod abilities;
 mod api;
 mod coordinator_faults;
+mod library;
 mod operation;
 mod proxy;
 mod redis_faults;

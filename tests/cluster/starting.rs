@@ -82,6 +82,7 @@ fn a_refused_connection_is_waited_out_until_sigterm_or_the_end_of_patience() {
 #[test]
 fn a_wrong_password_ends_the_wait_of_a_worker_a_coordinator_and_its_standby() {
     let (sandbox, cable) = (Sandbox::new(), Cable::new());
+    let redis = Redis::start_with("--port", &["--requirepass", "right"]);
     let url = format!("redis://:wrong@127.0.0.1:{}", cable.port);
     let standby = [&COORDINATOR[..], &["--standby"]].concat();
     let servers = [&["worker"], &COORDINATOR[..], &standby].map(|role| {
@@ -92,7 +93,6 @@ fn a_wrong_password_ends_the_wait_of_a_worker_a_coordinator_and_its_standby() {
     let [worker, coordinator, standby] = servers;
     // Frozen, the first cannot hand the folder to the standby, which must find out by itself.
     coordinator.signal("STOP");
-    let redis = Redis::start_with("--port", &["--requirepass", "right"]);
     cable.lead_to(Some(redis.port));
     for mut server in [worker, standby, coordinator] {
         server.signal("CONT");
