@@ -32,7 +32,7 @@ impl<'a> Problems<'a> {
         Self {
             registry,
             plan,
-            alive: Mutex::new(vec![Weak::new(); plan.instances.len()]),
+            alive: Mutex::new(plan.instances.iter().map(|_| Weak::new()).collect()),
             checked: plan.jobs.iter().map(|_| OnceLock::new()).collect(),
         }
     }
