@@ -17,11 +17,16 @@ pub const MAX_FILE_BYTES: usize = 256 << 20;
 /// Line ends are left as they are.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (sniff(bytes), 0));
-    if encoding == UTF_8 && std::str::from_utf8(bytes).is_err() {
-        return Cow::Owned(decode_mixed(&bytes[mark..]));
-    }
+    let text = if encoding == UTF_8 {
+        match UTF_8.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
+            Some(text) => text,
+            None => return Cow::Owned(decode_mixed(&bytes[mark..])),
+        }
+    } else {
+        encoding.decode_without_bom_handling(&bytes[mark..]).0
+    };
     // An editor that takes the mark for text writes a second one in front of it.
-    match encoding.decode_without_bom_handling(&bytes[mark..]).0 {
+    match text {
         Cow::Borrowed(text) => Cow::Borrowed(text.trim_start_matches('\u{feff}')),
         Cow::Owned(text) if text.starts_with('\u{feff}') => {
             Cow::Owned(text.trim_start_matches('\u{feff}').to_owned())
@@ -83,7 +88,7 @@ fn sniff(bytes: &[u8]) -> &'static Encoding {
         UTF_16LE
     } else if zeros(0) > start.len() / 8 && zeros(0) > 4 * zeros(1) {
         UTF_16BE
-    } else if std::str::from_utf8(bytes).is_ok() || is_mostly_utf8(bytes) {
+    } else if Encoding::utf8_valid_up_to(bytes) == bytes.len() || is_mostly_utf8(bytes) {
         UTF_8
     } else {
         WINDOWS_1252
@@ -94,9 +99,10 @@ fn sniff(bytes: &[u8]) -> &'static Encoding {
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let unreadable = |cause| Error::in_file(path.display(), format!("cannot be read: {cause}"));
     let file = File::open(path).map_err(unreadable)?;
-    check_size(path.display(), file.metadata().map_err(unreadable)?.len())?;
+    let length = file.metadata().map_err(unreadable)?.len();
+    check_size(path.display(), length)?;
     // A pipe or a device does not know its length.
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(length as usize);
     file.take(MAX_FILE_BYTES as u64 + 1)
         .read_to_end(&mut bytes)
         .map_err(unreadable)?;
@@ -158,7 +164,10 @@ pub(crate) fn decode_data<'a>(file: &str, bytes: &'a [u8]) -> Result<Cow<'a, str
         let message = "the file holds a zero byte, so it is damaged or not text";
         return Err(Error::at_line(file, line, message));
     }
-    check_code_page(file, bytes)?;
+    // Text that needed no conversion is UTF-8.
+    if matches!(text, Cow::Owned(_)) {
+        check_code_page(file, bytes)?;
+    }
     Ok(text)
 }
 
