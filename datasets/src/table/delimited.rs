@@ -19,21 +19,17 @@ pub(super) fn announced_separator(text: &str) -> Option<u8> {
     }
 }
 
-/// Appends rows to `grid` until it has `most_rows`. After an error it holds the rows before it.
-pub(super) fn split(
-    file: &str,
-    text: &str,
+/// Appends rows to `grid` until it has `most_rows`, and returns a reader of the rest. After an
+/// error it holds the rows before it.
+pub(super) fn split<'a>(
+    file: &'a str,
+    text: &'a str,
     separator: u8,
     most_rows: usize,
     grid: &mut Grid,
-) -> Result<(), Error> {
-    let mut reader = Reader {
-        file,
-        rest: text,
-        separator,
-        line: 1,
-    };
-    while !reader.rest.is_empty() && grid.len() < most_rows {
+) -> Result<Reader<'a>, Error> {
+    let mut reader = Reader::new(file, text, separator);
+    while !reader.is_done() && grid.len() < most_rows {
         let line = reader.line;
         loop {
             grid.push(file, &reader.field()?, Kind::Text)?;
@@ -43,10 +39,10 @@ pub(super) fn split(
         }
         grid.end_row(line);
     }
-    Ok(())
+    Ok(reader)
 }
 
-struct Reader<'a> {
+pub(super) struct Reader<'a> {
     file: &'a str,
     rest: &'a str,
     separator: u8,
@@ -54,6 +50,74 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    pub(super) fn new(file: &'a str, text: &'a str, separator: u8) -> Self {
+        Self {
+            file,
+            rest: text,
+            separator,
+            line: 1,
+        }
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    pub(super) fn line(&self) -> usize {
+        self.line
+    }
+
+    /// Steps over a row, looking only at the cells that have a quote. Returns its text and its
+    /// number of cells, or `None` at the end or at a fault.
+    pub(super) fn skim(&mut self) -> Option<(&'a str, usize)> {
+        let (row, mut cells) = (Some(self.rest).filter(|rest| !rest.is_empty())?, 1);
+        loop {
+            let bytes = self.rest.as_bytes();
+            let end = memchr::memchr3(b'\n', b'\r', b'"', bytes).unwrap_or(bytes.len());
+            let plain = &bytes[..end];
+            cells += self.separators_in(plain);
+            if bytes.get(end) == Some(&b'"') {
+                let before = plain.iter().rposition(|&byte| self.ends_field(byte));
+                self.rest = &self.rest[before.map_or(0, |at| at + 1)..];
+                self.field().ok()?;
+            } else {
+                self.rest = &self.rest[end..];
+            }
+            let length = row.len() - self.rest.len();
+            if !self.pass_separator() {
+                return Some((&row[..length], cells));
+            }
+            cells += 1;
+        }
+    }
+
+    fn separators_in(&self, plain: &[u8]) -> usize {
+        match self.separator {
+            b' ' => (plain.windows(2))
+                .filter(|pair| !self.ends_field(pair[0]) && self.ends_field(pair[1]))
+                .count(),
+            separator => plain.iter().filter(|&&byte| byte == separator).count(),
+        }
+    }
+
+    /// The first cell with content of a row that was skimmed, untrimmed.
+    pub(super) fn label(&self, row: &'a str) -> Option<Cow<'a, str>> {
+        let mut cells = Self::new(self.file, row, self.separator);
+        loop {
+            let cell = cells.field().ok()?;
+            if !text::trim(&cell).is_empty() {
+                return Some(cell);
+            }
+            cells.pass_separator().then_some(())?;
+        }
+    }
+
+    /// Whether every cell of a row that was skimmed is a plain number.
+    pub(super) fn is_all_numbers(&self, row: &str) -> bool {
+        let mut cells = row.split(char::from(self.separator));
+        cells.all(|cell| cell.trim().parse::<f64>().is_ok())
+    }
+
     fn ends_field(&self, byte: u8) -> bool {
         byte == self.separator
             || matches!(byte, b'\n' | b'\r')
@@ -69,7 +133,7 @@ impl<'a> Reader<'a> {
         )
     }
 
-    fn field(&mut self) -> Result<Cow<'a, str>, Error> {
+    pub(super) fn field(&mut self) -> Result<Cow<'a, str>, Error> {
         let padding = |c| c == ' ' || (c == '\t' && self.separator != b'\t');
         let start = self.rest.trim_start_matches(padding);
         if let Some(inside) = start.strip_prefix('"') {
@@ -97,7 +161,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Steps over a separator, or over the line's end, for which it returns false.
-    fn pass_separator(&mut self) -> bool {
+    pub(super) fn pass_separator(&mut self) -> bool {
         match self.rest.as_bytes().first() {
             None | Some(b'\n' | b'\r') => {
                 self.rest = text::split_line(self.rest).1;

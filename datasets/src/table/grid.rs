@@ -6,6 +6,20 @@ use crate::text::{self, MAX_FILE_BYTES};
 /// The most cells that a table may have.
 pub const MAX_CELLS: usize = 32_000_000;
 
+pub(super) fn too_large(file: &str) -> Error {
+    let message = format!(
+        "the table is larger than the limit of {MAX_CELLS} cells and {} MiB of text",
+        MAX_FILE_BYTES >> 20
+    );
+    Error::in_file(file, message)
+}
+
+/// Whether a cell is one of `labels`, alone or as in `Capacity: 50`.
+pub(super) fn is_label(cell: &str, labels: &[&str]) -> bool {
+    let label = || cell.split([':', '=']).next().unwrap_or("");
+    !labels.is_empty() && labels.contains(&super::bare_key(label()).as_str())
+}
+
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Cell<'a> {
     pub text: &'a str,
@@ -46,11 +60,7 @@ impl Grid {
     /// Adds a cell to the unfinished row.
     pub fn push(&mut self, file: &str, cell: &str, kind: Kind) -> Result<(), Error> {
         if self.cell_ends.len() >= MAX_CELLS || self.text.len() + cell.len() > MAX_FILE_BYTES {
-            let message = format!(
-                "the table is larger than the limit of {MAX_CELLS} cells and {} MiB of text",
-                MAX_FILE_BYTES >> 20
-            );
-            return Err(Error::in_file(file, message));
+            return Err(too_large(file));
         }
         self.text.push_str(text::trim(cell));
         self.cell_ends.push(self.text.len() as u32);
@@ -134,10 +144,9 @@ impl<'a> Row<'a> {
         self.filled().next().map_or("", |(_, cell)| cell.text)
     }
 
-    /// Whether the first cell is one of `labels`, alone or as in `Capacity: 50`.
+    /// Whether the first cell is one of `labels`.
     pub fn is_labelled(self, labels: &[&str]) -> bool {
-        let label = self.label().split([':', '=']).next().unwrap_or("");
-        !labels.is_empty() && labels.contains(&super::bare_key(label).as_str())
+        is_label(self.label(), labels)
     }
 
     /// What follows the colon in a first cell such as `Capacity: 50`.

@@ -14,7 +14,9 @@
 //! # Ok::<(), volery_datasets::Error>(())
 //! ```
 
+mod archive;
 mod body;
+mod census;
 mod date;
 mod delimited;
 mod grid;
@@ -29,6 +31,9 @@ mod workbook;
 use std::path::Path;
 
 use body::Body;
+#[cfg(test)]
+pub(crate) use census::check_cells;
+pub(crate) use census::{LimitOf, RowLimit, check_rows, preview};
 pub use date::parse_date;
 use grid::Grid;
 pub use grid::MAX_CELLS;
@@ -80,22 +85,25 @@ impl Table {
         columns: &[Column<'_>],
         options: &TableOptions,
     ) -> Result<Self, Error> {
-        let mut table = Self::with_labelled_rows(file, bytes, columns, options, &[])?;
+        let mut table = Self::with_labelled_rows(file, bytes, columns, options, &[], None)?;
         table.leave_out_last_total()?;
         Ok(table)
     }
 
     /// Sets aside the rows that start with one of `labels`, and leaves totals to the caller.
+    /// A worksheet that is plainly past `limit` is refused unread; for a text, see [`check_rows`].
     pub(crate) fn with_labelled_rows(
         file: &str,
         bytes: &[u8],
         columns: &[Column<'_>],
         options: &TableOptions,
         labels: &[&str],
+        limit: Option<LimitOf<'_>>,
     ) -> Result<Self, Error> {
         text::check_size(file, bytes.len() as u64)?;
         let (mut grid, separator, header) = if is_workbook(bytes) {
-            let (grid, header) = read_worksheet(file, bytes, columns, options.sheet.as_deref())?;
+            let (grid, header) =
+                read_worksheet(file, bytes, columns, options.sheet.as_deref(), limit)?;
             (grid, None, header)
         } else {
             let (grid, separator, header) =
@@ -288,6 +296,7 @@ fn read_delimited(
     columns: &[Column<'_>],
 ) -> Result<(Grid, u8, usize), Error> {
     let (separator, header) = choose_separator(text, columns);
+    census::check_cells(file, text, separator)?;
     let mut grid = Grid::default();
     delimited::split(file, text, separator, usize::MAX, &mut grid)?;
     Ok((grid, separator, header.row))
@@ -298,6 +307,7 @@ fn read_worksheet(
     bytes: &[u8],
     columns: &[Column<'_>],
     sheet: Option<&str>,
+    limit: Option<LimitOf<'_>>,
 ) -> Result<(Grid, usize), Error> {
     let mut workbook = Workbook::open(file, bytes)?;
     let mut sheets = Vec::new();
@@ -322,6 +332,13 @@ fn read_worksheet(
         .reduce(|best, sheet| if sheet.1.beats(best.1) { sheet } else { best });
     let (name, header) =
         best.ok_or_else(|| Error::in_file(file, "the workbook has no visible sheet"))?;
+    if let Some(limit_of) = limit.filter(|_| header.complete) {
+        let top = workbook.read(name, header.row + 1)?;
+        let limit = census::row_limit(file, top.row(header.row), limit_of)?;
+        if workbook.least_data_rows(name, &top) > limit.rows {
+            return Err(Error::in_file(file, limit.message));
+        }
+    }
     Ok((workbook.read(name, usize::MAX)?, header.row))
 }
 

@@ -10,8 +10,13 @@ use super::header::{self, Match, SEARCHED_ROWS, bare_key, key};
 use super::number::{self, Evidence};
 use super::totals::mentions_total;
 use super::workbook::{UNCALCULATED, Workbook, is_workbook};
-use super::{Column, Table, TableOptions, choose_separator, delimited, read_worksheet};
+use super::{Column, Table, TableOptions, census, choose_separator, delimited, read_worksheet};
 use crate::{Error, text};
+
+/// No spreadsheet is wider.
+const MAX_COLUMNS: usize = 1 << 14;
+/// The shape of a table is judged by this many bytes at most, which hold a few of the widest rows.
+const TOP_BYTES: usize = 2 << 20;
 
 #[doc(hidden)]
 impl Table {
@@ -51,6 +56,7 @@ impl Table {
             options: options.clone(),
             notices: Vec::new(),
         };
+        check_width(file, table.header(), table.width())?;
         // Results under an ordinary name may add up by chance.
         let (first, last) = (table.row(0), table.row(table.len() - 1));
         if last.texts().any(mentions_total) || last.filled().count() < first.filled().count() {
@@ -198,6 +204,16 @@ fn commonest(values: impl Iterator<Item = usize>) -> Option<usize> {
     Some(counts.into_iter().max_by_key(|&(_, count)| count)?.0)
 }
 
+fn check_width(file: &str, header: Row<'_>, width: usize) -> Result<(), Error> {
+    if width > MAX_COLUMNS {
+        let message = format!(
+            "the table has more than {MAX_COLUMNS} columns; give each result a row of its own"
+        );
+        return Err(Error::at_line(file, header.line, message));
+    }
+    Ok(())
+}
+
 fn no_numbers(file: &str) -> Error {
     let message = format!(
         "its first {SEARCHED_ROWS} rows hold no table of numbers; give it a header, and put each number in a cell of its own, with no unit"
@@ -206,11 +222,22 @@ fn no_numbers(file: &str) -> Error {
 }
 
 fn any_delimited(file: &str, text: &str, usual: &[Column<'_>]) -> Result<(Grid, u8, usize), Error> {
-    let shape_with = |&separator: &u8| {
+    let start = &text[..text.floor_char_boundary(TOP_BYTES)];
+    let start = match start.rfind(['\n', '\r']) {
+        Some(end) if start.len() < text.len() && end > TOP_BYTES / 2 => &start[..end],
+        _ => start,
+    };
+    let top_with = |separator| {
         let mut top = Grid::default();
         // A fault is reported when the whole text is split.
-        let _ = delimited::split(file, text, separator, SEARCHED_ROWS, &mut top);
-        Some((Shape::of(&top, usual, Some(separator))?, separator))
+        let _ = delimited::split(file, start, separator, SEARCHED_ROWS, &mut top);
+        top
+    };
+    let shape_with = |&separator: &u8| {
+        Some((
+            Shape::of(&top_with(separator), usual, Some(separator))?,
+            separator,
+        ))
     };
     let (separator, known) = choose_separator(text, usual);
     let (separator, header, lacks_first_heading) = if known.complete {
@@ -227,6 +254,11 @@ fn any_delimited(file: &str, text: &str, usual: &[Column<'_>]) -> Result<(Grid, 
             .ok_or_else(|| no_numbers(file))?;
         (separator, shape.header, shape.lacks_first_heading)
     };
+    let top = top_with(separator);
+    if header < top.len() {
+        check_width(file, top.row(header), top.row(header).width())?;
+    }
+    census::check_cells(file, text, separator)?;
     let mut grid = Grid::default();
     delimited::split(file, text, separator, usize::MAX, &mut grid)?;
     if lacks_first_heading {
@@ -262,7 +294,7 @@ fn any_worksheet(
     for name in workbook.sheets(sheet)?.into_iter().take(256) {
         let top = workbook.read(&name, SEARCHED_ROWS)?;
         if Match::find(&top, usual).complete {
-            return read_worksheet(file, bytes, usual, sheet);
+            return read_worksheet(file, bytes, usual, sheet, None);
         }
         tables.extend(Shape::of(&top, usual, None).map(|shape| (name, shape)));
     }

@@ -1,15 +1,18 @@
 //! Reads the cells of an xlsx workbook.
 
+use std::collections::HashMap;
 use std::fmt::Display;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor};
 use std::panic::{self, AssertUnwindSafe};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
+use super::archive::{self, NumberRows};
 use super::grid::{Grid, Kind};
 use crate::{Error, text};
 
-const MAX_UNPACKED_BYTES: u64 = 512 << 20;
+/// So many rows that start with a word are allowed to be capacities, remarks or headers.
+const DOUBTFUL_ROWS: usize = 1000;
 
 pub(super) const UNCALCULATED: &str = "the cell is a formula that was never calculated; open the \
     workbook in a spreadsheet program, recalculate it and save it, or write the value in its place";
@@ -23,11 +26,12 @@ pub(super) struct Workbook<'a> {
     xlsx: Xlsx<Cursor<&'a [u8]>>,
     /// Whether a formula's result of 0 or nothing is only a stand-in.
     awaits_calculation: bool,
+    number_rows: HashMap<String, NumberRows>,
 }
 
 impl<'a> Workbook<'a> {
     pub fn open(file: &'a str, bytes: &'a [u8]) -> Result<Self, Error> {
-        check_unpacked_size(file, bytes)?;
+        let number_rows = archive::survey(file, bytes)?;
         let xlsx = guarded(file, || {
             Xlsx::new(Cursor::new(bytes)).map_err(|cause| damaged(file, cause))
         })?;
@@ -35,7 +39,21 @@ impl<'a> Workbook<'a> {
             file,
             xlsx,
             awaits_calculation: awaits_calculation(bytes),
+            number_rows,
         })
+    }
+
+    /// At least this many rows of data are below the last row of `top`, the sheet's header.
+    pub fn least_data_rows(&self, sheet: &str, top: &Grid) -> usize {
+        let rows = self.number_rows.get(sheet).copied().unwrap_or_default();
+        // A date is stored as a number too.
+        let has_digit = |text: &str| text.contains(|c: char| c.is_ascii_digit());
+        let above = (0..top.len()).filter(|&row| {
+            let mut cells = top.row(row).filled();
+            cells.next().is_some_and(|(_, cell)| has_digit(cell.text))
+        });
+        (rows.starting_with_one + rows.starting_otherwise.saturating_sub(DOUBTFUL_ROWS))
+            .saturating_sub(above.count())
     }
 
     /// The sheet called `wanted`, or else all visible ones.
@@ -169,35 +187,13 @@ fn spell(value: &DataRef<'_>) -> Option<(String, Kind)> {
     })
 }
 
-/// Unpacks everything once, because the sizes that an archive states may be false.
-fn check_unpacked_size(file: &str, bytes: &[u8]) -> Result<(), Error> {
-    let mut archive =
-        zip::ZipArchive::new(Cursor::new(bytes)).map_err(|cause| damaged(file, cause))?;
-    let mut allowed = MAX_UNPACKED_BYTES;
-    for index in 0..archive.len() {
-        let part = archive
-            .by_index(index)
-            .map_err(|cause| damaged(file, cause))?;
-        let size = match part.size() {
-            stated if stated > allowed => stated,
-            _ => io::copy(&mut part.take(allowed + 1), &mut io::sink())
-                .map_err(|cause| damaged(file, cause))?,
-        };
-        allowed = allowed.checked_sub(size).ok_or_else(|| {
-            let limit = MAX_UNPACKED_BYTES >> 20;
-            Error::in_file(file, format!("the workbook unpacks to more than the limit of {limit} MiB; save the table as CSV"))
-        })?;
-    }
-    Ok(())
-}
-
 /// calamine indexes with numbers from the file, so a damaged one can make it panic.
 fn guarded<T>(file: &str, read: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     panic::catch_unwind(AssertUnwindSafe(read))
         .unwrap_or_else(|_| Err(damaged(file, "it is damaged")))
 }
 
-fn damaged(file: &str, cause: impl Display) -> Error {
+pub(super) fn damaged(file: &str, cause: impl Display) -> Error {
     let cause: String = text::printable(&cause.to_string())
         .chars()
         .take(200)

@@ -2,6 +2,7 @@
 
 mod capacity;
 mod quantity;
+mod size;
 #[cfg(test)]
 mod tests;
 mod totals;
@@ -10,6 +11,8 @@ use volery_engine::limits;
 
 use self::capacity::CAPACITY;
 use self::quantity::QUANTITY;
+pub(super) use self::size::check_size;
+use self::size::{row_limit, too_many_columns, too_many_items};
 use super::FileOptions;
 use super::draft::{Content, Draft, Knapsack};
 use crate::table::{Column, Table, bare_key};
@@ -87,14 +90,13 @@ pub(super) fn names_weight_first(line: &str) -> Option<bool> {
 }
 
 pub(super) fn read(file: &str, bytes: &[u8], options: &FileOptions) -> Result<Draft, Error> {
+    let limit = |headings: &[&str]| row_limit(headings, options);
+    let (columns, table) = (columns(options), &options.table);
     let mut table =
-        Table::with_labelled_rows(file, bytes, &columns(options), &options.table, &CAPACITY)
+        Table::with_labelled_rows(file, bytes, &columns, table, &CAPACITY, Some(&limit))
             .map_err(with_remedy)?;
     if table.len() > limits::BITS {
-        return Err(table.error(
-            limits::BITS,
-            format!("there are more items than the limit of {}", limits::BITS),
-        ));
+        return Err(table.error(limits::BITS, too_many_items()));
     }
     let profit = options.profit.as_deref().unwrap_or("profit");
     let weights = if options.weights.is_empty() {
@@ -103,10 +105,7 @@ pub(super) fn read(file: &str, bytes: &[u8], options: &FileOptions) -> Result<Dr
         options.weights.clone()
     };
     if weights.len() > limits::CONSTRAINTS {
-        return Err(table.header_error(format!(
-            "there are more weight columns than the limit of {}",
-            limits::CONSTRAINTS
-        )));
+        return Err(table.header_error(too_many_columns()));
     }
     quantity::find(&mut table, options)?;
     let amounts: Vec<&str> = [profit]

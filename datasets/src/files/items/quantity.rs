@@ -38,6 +38,15 @@ const HEADINGS: [&str; 20] = [
 const REMEDY: &str =
     "`quantity` names the column that says how many of each item there are, or is \"none\"";
 
+/// Whether a table with these headings may have quantities.
+pub(super) fn may_be_among(headings: &[&str], options: &FileOptions) -> bool {
+    let is_usual = |heading: &&str| HEADINGS.contains(&bare_key(heading).as_str());
+    match options.quantity.as_deref() {
+        Some(name) => key(name) != "none",
+        None => headings.iter().any(is_usual),
+    }
+}
+
 /// Gives the name [`QUANTITY`] to the column of quantities, if there is one.
 pub(super) fn find(table: &mut Table, options: &FileOptions) -> Result<(), Error> {
     let headers = table.headers();

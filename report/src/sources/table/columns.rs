@@ -7,7 +7,7 @@ use volery_datasets::text::quote;
 
 use super::vocabulary::{self as words, Role, is_gap};
 use crate::sources::names::folded;
-use crate::{Error, text};
+use crate::text;
 
 #[derive(Clone)]
 pub(super) struct Column {
@@ -139,17 +139,8 @@ pub(super) fn names<'a>(columns: impl IntoIterator<Item = &'a Column>) -> String
     text::long_list(columns.into_iter().map(Column::name))
 }
 
-/// No spreadsheet is wider.
-const MAX_COLUMNS: usize = 1 << 14;
-
-pub(super) fn all(table: &Table) -> Result<Vec<Column>, Error> {
+pub(super) fn all(table: &Table) -> Vec<Column> {
     let (headings, width) = (table.headers(), table.width());
-    if width > MAX_COLUMNS {
-        let message = format!(
-            "the table has more than {MAX_COLUMNS} columns; give each result a row of its own"
-        );
-        return Err(table.layout_error(message).into());
-    }
     let column = |at: usize| {
         let heading = headings.get(at).copied().unwrap_or_default();
         Column {
@@ -161,7 +152,7 @@ pub(super) fn all(table: &Table) -> Result<Vec<Column>, Error> {
     let is_used = |column: &Column| {
         !column.heading.is_empty() || column.cells(table).any(|cell| !cell.is_empty())
     };
-    Ok((0..width).map(column).filter(is_used).collect())
+    (0..width).map(column).filter(is_used).collect()
 }
 
 /// The columns that a flag's value could mean: by the closest spelling, or else by number.

@@ -45,7 +45,7 @@ impl ResultTable {
         let file = path.display().to_string();
         let mut table =
             Table::with_any_columns(&file, &read_bytes(path)?, &vocabulary::OWN_COLUMNS, options)?;
-        let all = columns::all(&table)?;
+        let all = columns::all(&table);
         let flags = reader.read(&table, &all)?;
         let filtering = flags.filter(&mut table)?;
 
