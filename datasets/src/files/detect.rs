@@ -182,7 +182,11 @@ fn check_title(file: &InstanceFile<'_>, start: &Scanner<'_>, format: Format) -> 
 }
 
 /// The format that the file's name, its words or the user's other settings leave no doubt about.
-fn signature(file: &InstanceFile<'_>, text: &str, start: &Scanner<'_>) -> Option<Format> {
+pub(super) fn signature(
+    file: &InstanceFile<'_>,
+    text: &str,
+    start: &Scanner<'_>,
+) -> Option<Format> {
     let options = file.options;
     let top: Vec<&str> = start.lines().take(200).collect();
     // A comment above plain numbers may name the columns too, but a table's rows are no header.

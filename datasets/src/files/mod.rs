@@ -6,6 +6,7 @@ mod draft;
 mod format;
 mod items;
 mod multi;
+mod oversize;
 mod quadratic;
 mod scanner;
 mod single;
@@ -194,6 +195,7 @@ pub(crate) fn read_drafts(
         file.read_workbook()?
     } else {
         let text = text::decode_data(&file.name, file.bytes)?;
+        oversize::check(&file, &text)?;
         match options.format {
             Some(format) => {
                 let start = Scanner::new(&file.name, &text, options.table.decimal);

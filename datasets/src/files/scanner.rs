@@ -198,9 +198,7 @@ impl<'a> Scanner<'a> {
     pub fn number(&mut self, word: &str) -> Result<Decimal, Error> {
         self.numbers_read += 1;
         if self.numbers_read > MAX_CELLS {
-            return Err(self.error(format!(
-                "the file has more numbers than the limit of {MAX_CELLS}"
-            )));
+            return Err(self.error(too_many_numbers()));
         }
         if let Ok(units) = word.parse::<i64>() {
             return Ok(units.into());
@@ -268,6 +266,10 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    pub fn separator(&self) -> char {
+        self.separator
+    }
+
     pub fn line(&self) -> usize {
         self.line
     }
@@ -285,6 +287,10 @@ impl<'a> Scanner<'a> {
             "the file ends before {expected}; it is truncated, or its header claims too much"
         ))
     }
+}
+
+pub(super) fn too_many_numbers() -> String {
+    format!("the file has more numbers than the limit of {MAX_CELLS}")
 }
 
 /// Whether a line is a title or a remark, and not a line of numbers with a fault in it.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use volery_engine::limits;
 
 use super::listing::{Entry, Listing, too_many_entries};
-use crate::table::{Column, Table, key};
+use crate::table::{Column, RowLimit, Table, check_rows, key};
 use crate::{Error, text};
 
 pub(super) const COLUMNS: [Column<'static>; 3] = [
@@ -13,6 +13,16 @@ pub(super) const COLUMNS: [Column<'static>; 3] = [
     Column::required("target", &["to", "j", "v", "column", "col", "node2", "dst"]),
     Column::optional("weight", &["w", "q", "value", "coefficient", "bias"]),
 ];
+
+/// Refuses a text that is plainly too large, without reading its cells.
+pub(in crate::files) fn check_size(file: &str, text: &str) -> Result<(), Error> {
+    check_rows(file, text, &COLUMNS, &[], &|_| {
+        Ok(RowLimit {
+            rows: limits::TERMS,
+            message: too_many_entries(),
+        })
+    })
+}
 
 pub(super) fn read(table: Table) -> Result<Listing, Error> {
     if table.len() > limits::TERMS {

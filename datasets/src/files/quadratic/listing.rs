@@ -140,7 +140,7 @@ impl Listing {
     }
 }
 
-pub(super) fn too_many_entries() -> String {
+pub(in crate::files) fn too_many_entries() -> String {
     format!("there are more entries than the limit of {}", limits::TERMS)
 }
 

@@ -14,7 +14,8 @@ mod sparse;
 #[cfg(test)]
 mod tests;
 
-pub(super) use listing::Listing;
+pub(super) use edge_table::check_size as check_table_size;
+pub(super) use listing::{Listing, too_many_entries};
 pub(super) use plausible::Likeness;
 pub(super) use sparse::width;
 
@@ -121,7 +122,7 @@ pub(super) fn drafts(
         .map_err(|(line, fault)| Error::at_line(file, line, fault))
 }
 
-fn is_edge_table(text: &str, start: &Scanner<'_>) -> bool {
+pub(super) fn is_edge_table(text: &str, start: &Scanner<'_>) -> bool {
     let is_heading = |line: &str| is_prose(line.trim_start_matches([',', ';']));
     start.lines().next().is_some_and(is_heading) && table::has_header(text, &COLUMNS)
 }
