@@ -67,7 +67,7 @@ pub(super) struct Names {
 }
 
 impl Names {
-    fn index(&mut self, name: &str, is_code: bool) -> Option<u16> {
+    pub fn index(&mut self, name: &str, is_code: bool) -> Option<u16> {
         if let Some(&index) = self.by_spelling.get(name) {
             return Some(index);
         }

@@ -2,12 +2,10 @@
 
 use std::cmp::Ordering;
 
-use volery_engine::air::{
-    Airport, Connection, Load, MAX_CONNECTIONS, Network, Objective, PerObjective,
-};
+use volery_engine::air::{Airport, Connection, Load, Network, Objective, PerObjective};
 
 use super::columns::{Flight, Rows};
-use super::engine_date;
+use super::{engine_date, oversize};
 use crate::Error;
 
 /// Flights, and the network of connections that they form. The order of the rows does not matter.
@@ -43,13 +41,7 @@ impl Flights {
         }
         flights.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
         let connections: Vec<Connection> = by_connection(&flights).map(connection).collect();
-        if connections.len() > MAX_CONNECTIONS {
-            let message = format!(
-                "there are {} connections, and the limit is {MAX_CONNECTIONS}; narrow `from` and `to`",
-                connections.len()
-            );
-            return Err(Error::in_file(source, message).for_key("flights"));
-        }
+        oversize::check(source, connections.len())?;
         let network = Network {
             synthetic: rows.synthetic,
             airports,

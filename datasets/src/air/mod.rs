@@ -14,6 +14,7 @@ mod columns;
 mod filter;
 mod flights;
 mod outbreak;
+mod oversize;
 mod plan;
 mod source;
 mod synthetic;

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::NaiveDate;
 
 use super::columns::{COLUMNS, Rows};
+use super::oversize::{Connections, LARGE};
 use super::{Flights, Outbreak, Synthetic, airports};
 use crate::sources::split_path;
 use crate::table::{Table, TableOptions, parse_date};
@@ -35,7 +36,7 @@ pub struct FlightOptions {
 }
 
 impl FlightOptions {
-    fn wants(&self, date: NaiveDate) -> bool {
+    pub(super) fn wants(&self, date: NaiveDate) -> bool {
         self.from.is_none_or(|from| from <= date) && self.to.is_none_or(|to| date <= to)
     }
 
@@ -97,7 +98,12 @@ impl Flights {
     /// Reads the data set [`SPAIN_2020`], a folder of day files, or one file with a date column.
     pub fn load(sources: &Sources, path: &str, options: &FlightOptions) -> Result<Self, Error> {
         let mut flights = if sources.is_file(path) {
-            read_file(&sources.display(path), &sources.read(path)?, options)?
+            let (file, bytes) = (sources.display(path), sources.read(path)?);
+            if bytes.len() >= LARGE {
+                let day = date_in_name(&file, options);
+                Connections::default().count(&file, &bytes, day, options)?;
+            }
+            read_file(&file, &bytes, options)?
         } else if let Some(files) = sources.list(path) {
             read_folder(sources, path, &files, options)?
         } else if path.eq_ignore_ascii_case(SPAIN_2020) {
@@ -193,8 +199,21 @@ fn read_folder(
     let source = sources.display(folder);
     options.check_window(&source, &days.keys().copied().collect(), "no file")?;
 
+    days.retain(|&date, _| options.wants(date));
+    let mut size = 0;
+    let is_large = days.values().any(|path| {
+        size += sources.read(path).map_or(0, |bytes| bytes.len());
+        size >= LARGE
+    });
+    if is_large {
+        let mut connections = Connections::default();
+        for (&date, path) in &days {
+            connections.count(&source, &sources.read(path)?, Some(date), options)?;
+        }
+    }
+
     let mut rows = Rows::default();
-    for (&date, path) in days.iter().filter(|&(&date, _)| options.wants(date)) {
+    for (&date, path) in &days {
         let table = sources.table(path, COLUMNS, &options.table)?;
         if table.has("date") {
             check_dates(&table, date)?;
