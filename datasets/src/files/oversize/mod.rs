@@ -3,6 +3,9 @@
 //!
 //! The counts are lower bounds. A file that passes is held to the limits again as it is read.
 
+#[cfg(test)]
+mod tests;
+
 use volery_engine::limits;
 
 use super::scanner::{Scanner, is_prose, too_many_numbers};
