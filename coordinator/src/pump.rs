@@ -75,11 +75,7 @@ impl Pump {
                 self.claim().await
             };
             let Err(error) = attempt.await else { break };
-            let text = Some(self.describe(&error));
-            let note = self
-                .shared
-                .blocking(|shared| Ok(shared.ledger().trouble = text));
-            let _ = note.await;
+            self.show(Some(self.describe(&error))).await;
             match &error {
                 Error::Redis(cause) if wait.goes_on(cause.prospect(), cause).await => {}
                 Error::Taken(_) if self.refusals < REFUSALS_TO_BELIEVE => {
@@ -88,14 +84,24 @@ impl Pump {
                 _ => return Err(error),
             }
         }
-        let note = self.shared.blocking(|shared| {
-            shared.ready.send_replace(true);
-            shared.ledger().set_trouble(None);
-            Ok(())
-        });
-        let _ = note.await;
+        self.show(None).await;
         self.reachable_since = Instant::now();
         Ok(())
+    }
+
+    /// Sets what the status and the probes say before the loop has its own thread.
+    async fn show(&self, trouble: Option<String>) {
+        let shown = self.shared.blocking(|shared| {
+            shared.ready.send_replace(trouble.is_none());
+            match trouble {
+                // The wait has logged it.
+                Some(_) => shared.ledger().trouble = trouble,
+                None => shared.ledger().set_trouble(None),
+            }
+            Ok(())
+        });
+        // It fails only if the term is over.
+        let _ = shown.await;
     }
 
     pub(crate) async fn run(mut self) {

@@ -164,7 +164,11 @@ impl Succession {
         open();
         let runtime = tokio::runtime::Handle::current();
         // Should the pump panic, the process must end, so that it can be started again.
-        let pumped = blocking(move || Ok(runtime.block_on(pump.run()))).await;
+        let pumped = blocking(move || {
+            runtime.block_on(pump.run());
+            Ok(())
+        });
+        let pumped = pumped.await;
         if shared.folder.term.check().is_err() {
             tracing::warn!("another coordinator has taken over the state folder");
         }

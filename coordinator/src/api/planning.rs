@@ -20,6 +20,8 @@ use crate::status::Draft;
 
 /// After this, a submission lets those that wait go first, at the end of its next proof.
 const TURN: Duration = Duration::from_secs(1);
+/// For each submission. A proof may take 256 MiB.
+const PROOFS_AT_ONCE: usize = 4;
 /// The upload that every submission counts as, for what it may generate or read from suites.
 const LEAST_BYTES: usize = 8 << 20;
 
@@ -106,9 +108,11 @@ impl Planning {
                     sources = sources.with_data_folder(shared.data.clone());
                 }
                 let tables = volery_report::published_tables();
+                let cores = std::thread::available_parallelism().map_or(1, usize::from);
                 Planner::new(&shared.registry, &sources)
                     .published_tables(&tables)
                     .proofs(&self.proofs)
+                    .threads(cores.min(PROOFS_AT_ONCE))
                     .cancel(cancel)
                     .progress(progress)
                     .plan("campaign_toml", text)
