@@ -93,10 +93,16 @@ make_stand_ins() {
     fi
 }
 
-# The scripts use the image's own binary as the client and for the local run.
+# The scripts use the image's own binary as the client and for the local run. This machine's C
+# library may be too old for it, so $1 starts it with the image's.
 copy_binary_to() {
-    local container
+    local container root=$work/image loader libraries
+    mkdir "$root"
     container=$(docker create "$VOLERY_IMAGE")
-    docker cp "$container:/usr/local/bin/volery" "$1"
+    docker export "$container" | tar -x -C "$root" --exclude dev
     docker rm --volumes "$container" >/dev/null
+    loader=("$root"/lib*/ld-linux*)
+    libraries=("$root"/lib/*-linux-gnu)
+    printf '#!/bin/bash\nexec %q --library-path %q %q "$@"\n' "$loader" "$libraries" "$root/usr/local/bin/volery" >"$1"
+    chmod +x "$1"
 }
