@@ -61,7 +61,7 @@ fn damage_in_a_journal_is_told_by_every_command_and_redone() {
 
     let told = [
         "journal is damaged",
-        "no result now (bpso on max-ones-40, run ",
+        "left without a result (bpso on max-ones-40, run ",
     ];
     sandbox
         .volery(&["verify", "out"])

@@ -134,7 +134,7 @@ fn damage_in_a_journal_is_told_of_and_redone_whenever_it_is_found() {
     cluster.restart_coordinator();
     cluster
         .coordinator
-        .says("no result now (saboteur on knapPI_");
+        .says("left without a result (saboteur on knapPI_");
     collect(&cluster, "restarted");
 
     cluster.restart_coordinator();

@@ -53,12 +53,15 @@ impl Results {
         };
         // In an unfinished campaign, nothing tells a lost run from one that was never done.
         let loss = if missing > 2 * estimate + 1 {
-            format!("about {estimate} of the {missing} runs without a result had theirs there")
+            format!("about {estimate} results were lost with them")
         } else if missing == 1 {
-            format!("1 run has no result now ({})", self.name_missing_runs())
+            format!(
+                "1 run was left without a result ({})",
+                self.name_missing_runs()
+            )
         } else {
             let named = self.name_missing_runs();
-            format!("{missing} runs have no result now ({named})")
+            format!("{missing} runs were left without a result ({named})")
         };
         Some(format!(
             "{} is damaged: {bytes} bytes cannot be read, and {loss}",

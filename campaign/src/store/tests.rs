@@ -98,7 +98,7 @@ fn damage_is_told_with_its_runs_until_they_are_being_redone() {
         damaged[start..start + length].fill(0);
         fs::write(&journal, damaged).unwrap();
         let expected = format!(
-            "{length} bytes cannot be read, and 1 run has no result now (bpso on max-ones-30, run {})",
+            "{length} bytes cannot be read, and 1 run was left without a result (bpso on max-ones-30, run {})",
             record.run
         );
         let mut store = Store::open(dir.path()).unwrap();
