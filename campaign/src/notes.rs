@@ -14,7 +14,7 @@ use crate::Instance;
 /// It ends with the version of the notes.
 const MARK: &[u8] = b"notes 1";
 /// A file with more instances is described as a whole.
-const MOST_LISTED: usize = 4;
+const MAX_LISTED: usize = 4;
 
 /// The notes on one instance. A new field needs a default.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -78,7 +78,7 @@ pub fn readings<'a>(instances: impl IntoIterator<Item = &'a Instance>) -> Vec<Re
     for file in noted.chunk_by(same_file) {
         let (first, Interpretation { format, .. }) = &file[0];
         let source = printable(&first.origin);
-        if format.is_empty() || file.len() > MOST_LISTED {
+        if format.is_empty() || file.len() > MAX_LISTED {
             let bits = || file.iter().map(|(instance, _)| instance.bits);
             let content = match (bits().min(), bits().max()) {
                 (Some(least), Some(most)) if least < most => {

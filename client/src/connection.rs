@@ -13,7 +13,7 @@ use crate::Error;
 use crate::route::{Refusal, Route, Stub, cause_of, passes};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(100);
-const LONGEST_PAUSE: Duration = Duration::from_secs(2);
+const MAX_PAUSE: Duration = Duration::from_secs(2);
 const GREETING_PAUSE: Duration = Duration::from_millis(250);
 /// Longer than a standby takes to take over.
 const TAKEOVER: Duration = Duration::from_secs(12);
@@ -209,7 +209,7 @@ impl Outage<'_> {
         if since.elapsed() >= client.patience {
             return Err(Error::Lost { address, cause });
         }
-        tokio::time::sleep((since.elapsed() / 4).clamp(FIRST_PAUSE, LONGEST_PAUSE)).await;
+        tokio::time::sleep((since.elapsed() / 4).clamp(FIRST_PAUSE, MAX_PAUSE)).await;
         if client.routes.len() > 1 {
             let left = client.patience.saturating_sub(since.elapsed());
             let found = tokio::time::timeout(left, client.choose(regain)).await;

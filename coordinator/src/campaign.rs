@@ -9,7 +9,7 @@ use volery_proto::v1::{FailedRun, State};
 
 use crate::Error;
 use crate::archive::{Archive, OpenStore};
-use crate::folder::{Orders, Wish};
+use crate::folder::{Orders, RequestedState};
 use crate::pace::Pace;
 use crate::work::Work;
 
@@ -64,11 +64,11 @@ impl Campaign {
     }
 
     pub(crate) fn state(&self) -> State {
-        match self.orders.wish {
+        match self.orders.requested {
             _ if self.remaining_runs() == 0 => State::Finished,
-            Wish::Run => State::Running,
-            Wish::Pause => State::Paused,
-            Wish::Cancel => State::Cancelled,
+            RequestedState::Run => State::Running,
+            RequestedState::Pause => State::Paused,
+            RequestedState::Cancel => State::Cancelled,
         }
     }
 
@@ -79,14 +79,17 @@ impl Campaign {
         if orders == self.orders {
             return Ok(());
         }
-        let reopens = self.state() == State::Cancelled && orders.wish != Wish::Cancel;
+        let reopens =
+            self.state() == State::Cancelled && orders.requested != RequestedState::Cancel;
         let store = reopens.then(|| self.archive.open()).transpose()?;
         self.archive.write_orders(&orders)?;
         let before = std::mem::replace(&mut self.orders, orders);
         match (store, &mut self.work) {
             (Some(store), _) => self.restart(store),
-            _ if self.orders.wish == Wish::Cancel => self.work = None,
-            (_, Some(work)) if before.wish != self.orders.wish => work.pace = Pace::default(),
+            _ if self.orders.requested == RequestedState::Cancel => self.work = None,
+            (_, Some(work)) if before.requested != self.orders.requested => {
+                work.pace = Pace::default()
+            }
             _ => {}
         }
         Ok(())
@@ -98,7 +101,7 @@ impl Campaign {
             return Ok(());
         }
         if self.state() == State::Finished {
-            self.reorder(|orders| orders.wish = Wish::Run)?;
+            self.reorder(|orders| orders.requested = RequestedState::Run)?;
         }
         let store = self.archive.open()?;
         self.note_damage(&store.read());

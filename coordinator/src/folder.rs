@@ -75,7 +75,7 @@ impl Marker {
 /// What should happen to a campaign's remaining runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Wish {
+pub(crate) enum RequestedState {
     Run,
     Pause,
     Cancel,
@@ -87,7 +87,8 @@ pub(crate) struct Orders {
     /// It also tells the campaign from a deleted one with the same id.
     pub(crate) submitted_unix_microseconds: u64,
     pub(crate) priority: i32,
-    pub(crate) wish: Wish,
+    #[serde(rename = "wish")]
+    pub(crate) requested: RequestedState,
     pub(crate) reused_runs: u64,
 }
 
@@ -271,7 +272,7 @@ mod tests {
         let orders = Orders {
             submitted_unix_microseconds: 0,
             priority: 0,
-            wish: Wish::Cancel,
+            requested: RequestedState::Cancel,
             reused_runs: 0,
         };
         assert!(orders.write(&old.campaign("a"), &old.term).is_err());

@@ -7,7 +7,7 @@ use volery_queue::RedisSettings;
 use crate::Error;
 
 /// Workers renew their leases twice a second, and a lease must outlast a few late renewals.
-const SHORTEST_LEASE: Duration = Duration::from_secs(2);
+const MIN_LEASE: Duration = Duration::from_secs(2);
 
 /// How a coordinator is set up.
 #[non_exhaustive]
@@ -55,8 +55,8 @@ impl CoordinatorSettings {
     pub fn check(&self, address: SocketAddr) -> Result<(), Error> {
         let is_word =
             |token: &str| !token.is_empty() && token.bytes().all(|b| b.is_ascii_graphic());
-        let complaint = if self.lease < SHORTEST_LEASE {
-            format!("--lease must be at least {} s", SHORTEST_LEASE.as_secs())
+        let complaint = if self.lease < MIN_LEASE {
+            format!("--lease must be at least {} s", MIN_LEASE.as_secs())
         } else if self.max_attempts < 2 {
             "--max-attempts must be at least 2: only a second attempt can tell which run of a \
              task killed its worker"

@@ -222,12 +222,12 @@ impl Work {
         }
         let store = self.store.read();
         let check = |bytes: &Vec<u8>, &run: &u32| {
-            let sound = RunRecord::decode(bytes).ok().filter(|record| {
+            let intact = RunRecord::decode(bytes).ok().filter(|record| {
                 record.job == key
                     && (store.accepts(record)
                         || store.state(batch.job, record.run) != RunState::Missing)
             });
-            sound
+            intact
                 .unwrap_or_else(|| RunRecord::failure(key, run, "its worker sent a damaged result"))
         };
         let pairs = report.records.iter().zip(&batch.runs);

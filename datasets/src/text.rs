@@ -47,12 +47,12 @@ fn decode_mixed(bytes: &[u8]) -> String {
 
 /// Windows-1252 text is hardly ever valid UTF-8 by chance.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let (mut sound, mut stray) = (0, 0);
+    let (mut valid, mut stray) = (0, 0);
     for chunk in bytes.utf8_chunks() {
-        sound += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        valid += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
         stray += chunk.invalid().len();
     }
-    sound >= stray
+    valid >= stray
 }
 
 /// Refuses a Cyrillic, Greek or East Asian code page, which would pass for garbled Windows-1252.

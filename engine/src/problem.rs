@@ -105,7 +105,7 @@ pub trait Problem: Any + Send + Sync {
     fn scorer(&self) -> Box<dyn Scorer + '_> {
         match self.incremental() {
             Some(state) => Box::new(Tracker::new(state, self.bits())),
-            None => Box::new(Afresh(self)),
+            None => Box::new(WholeScorer(self)),
         }
     }
 
@@ -162,9 +162,9 @@ pub trait Scorer {
     }
 }
 
-struct Afresh<'a, P: ?Sized>(&'a P);
+struct WholeScorer<'a, P: ?Sized>(&'a P);
 
-impl<P: Problem + ?Sized> Scorer for Afresh<'_, P> {
+impl<P: Problem + ?Sized> Scorer for WholeScorer<'_, P> {
     fn score(&mut self, bits: &Bits, _: &mut Rng) -> Score {
         self.0.score(bits)
     }

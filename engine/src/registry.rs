@@ -68,7 +68,7 @@ impl Registry {
     /// Builds a problem.
     ///
     /// # Errors
-    /// If its kind is unknown, or its data is unsound or passes the [`limits`].
+    /// If its kind is unknown, or its data is invalid or passes the [`limits`].
     pub fn build(&self, spec: &ProblemSpec) -> Result<Arc<dyn Problem>, Error> {
         let build = self.problems.get(&spec.kind).ok_or_else(|| {
             let known: Vec<_> = self.problem_kinds().collect();

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
 
-use crate::search::sound;
+use crate::search::number_or_invalid;
 use crate::{Algorithm, Bits, Budget, Error, Handling, Problem, Score, Search, Settings};
 use crate::{TracePoint, Value, limits};
 
@@ -155,7 +155,7 @@ pub fn run(
     }
     problem.normalise(&mut outcome.bits);
     // Running sums drift, and noise is no part of what is reported.
-    outcome.best = sound(problem.score(&outcome.bits));
+    outcome.best = number_or_invalid(problem.score(&outcome.bits));
     if let Some(last) = outcome.trace.last_mut()
         && last.evaluations == outcome.evaluations_to_best
     {

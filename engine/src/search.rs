@@ -21,7 +21,7 @@ const BROKEN: Score = Score {
     violation: 1e100,
 };
 /// Reading the clock costs as much as a small evaluation, so quick ones share a reading.
-const MOST_EVALUATIONS_PER_READING: u64 = 16;
+const MAX_EVALUATIONS_PER_READING: u64 = 16;
 /// Evaluations are quick while two readings are at most this many seconds apart.
 const QUICK: f64 = 1e-3;
 /// Between evaluations, the alarm is looked at after work on this many bits, or this many moves.
@@ -113,7 +113,7 @@ impl<'a> Search<'a> {
                 evaluations: 0,
                 iterations: 0,
                 evaluations_to_best: 0,
-                trace: Vec::with_capacity(trace::MOST_POINTS),
+                trace: Vec::with_capacity(trace::MAX_POINTS),
             },
         }
     }
@@ -181,7 +181,7 @@ impl<'a> Search<'a> {
             "the candidate has the wrong length"
         );
         self.so_far.evaluations += 1;
-        let mut score = sound(match self.handling {
+        let mut score = number_or_invalid(match self.handling {
             Handling::Repair | Handling::GreedyRepair => {
                 self.scorer.repair(candidate, self.repair, &mut self.rng)
             }
@@ -282,7 +282,7 @@ impl<'a> Search<'a> {
 
     /// Considers, at no cost, a solution met during evaluations that were already counted.
     pub(crate) fn offer(&mut self, candidate: &Bits) -> Score {
-        let score = sound(self.problem.score(candidate));
+        let score = number_or_invalid(self.problem.score(candidate));
         self.consider(candidate, score, self.evaluations());
         score
     }
@@ -314,7 +314,7 @@ impl<'a> Search<'a> {
     fn read_clock(&mut self) {
         let elapsed = (alarm::now() - self.started).as_secs_f64();
         self.evaluations_per_reading = if elapsed - self.elapsed <= QUICK {
-            (2 * self.evaluations_per_reading).min(MOST_EVALUATIONS_PER_READING)
+            (2 * self.evaluations_per_reading).min(MAX_EVALUATIONS_PER_READING)
         } else {
             1
         };
@@ -374,7 +374,7 @@ impl<'a> Search<'a> {
 
 /// The score, unless a problem gave NaN, an infinity or a negative violation.
 #[inline]
-pub(crate) fn sound(score: Score) -> Score {
+pub(crate) fn number_or_invalid(score: Score) -> Score {
     let usable = score.value.is_finite() && (0.0..=BROKEN.violation).contains(&score.violation);
     if usable { score } else { BROKEN }
 }

@@ -17,7 +17,7 @@ pub struct TracePoint {
     pub feasible: bool,
 }
 
-pub(crate) const MOST_POINTS: usize = 500;
+pub(crate) const MAX_POINTS: usize = 500;
 
 /// Adds an improvement to a trace.
 pub(crate) fn record(trace: &mut Vec<TracePoint>, point: TracePoint) {
@@ -60,7 +60,7 @@ mod tests {
             );
             last = evaluations;
         }
-        assert!(trace.len() < MOST_POINTS, "{}", trace.len());
+        assert!(trace.len() < MAX_POINTS, "{}", trace.len());
         assert_eq!((trace[0].evaluations, trace[1].evaluations), (1, 70));
         assert_eq!(trace.last().unwrap().evaluations, last);
     }

@@ -13,9 +13,9 @@ use crate::tables::{Entry, Layout, Table};
 use crate::text::{self, count, counted, printable};
 
 /// More notices than this would bury the conclusion. The section has them all.
-const MOST_CAUTIONS: usize = 6;
+const MAX_CAUTIONS: usize = 6;
 /// The page lists this many items of a packing. Its file has them all.
-const MOST_ITEMS: usize = 100;
+const MAX_ITEMS: usize = 100;
 
 pub(crate) fn supplement(results: &Results) -> Result<Supplement, Error> {
     let readings = readings(
@@ -36,7 +36,7 @@ pub(crate) fn supplement(results: &Results) -> Result<Supplement, Error> {
             Entry::optional(Some(reading.notices.join("; ")).filter(|all| !all.is_empty())),
         ]);
     }
-    if cautions.len() > MOST_CAUTIONS {
+    if cautions.len() > MAX_CAUTIONS {
         cautions = vec![format!(
             "There are {} on how the files were read. The report lists them under Files.",
             counted(cautions.len(), "notice")
@@ -85,20 +85,20 @@ fn packings(results: &Results) -> Result<Supplement, Error> {
             let name = read.names.get(item).map_or("", String::as_str);
             // Writing to a `String` cannot fail.
             let _ = writeln!(csv, "{},{},{packed}", item + 1, csv_field(name));
-            if packed > 0 && table.rows.len() < MOST_ITEMS {
+            if packed > 0 && table.rows.len() < MAX_ITEMS {
                 table.rows.push(vec![
                     Entry::new(read.item_name(item)),
                     Entry::new(count(packed)),
                 ]);
             }
         }
-        let is_cut = counts.iter().filter(|&&packed| packed > 0).count() > MOST_ITEMS;
+        let is_cut = counts.iter().filter(|&&packed| packed > 0).count() > MAX_ITEMS;
         tables.push(html! {
             h3 { (printable(&instance.name)) }
             p {
                 "The best packing is worth " (solution.value) ", from run " (solution.run) " of "
                 (printable(&results.algorithms[algorithm].label)) ". "
-                @if is_cut { "These are its first " (MOST_ITEMS) " items. " }
+                @if is_cut { "These are its first " (MAX_ITEMS) " items. " }
                 (file) " lists every item."
             }
             (table.html())

@@ -105,7 +105,7 @@ pub(crate) struct Origin {
 }
 
 /// Larger results than this are refused, so that no sum or square of them overflows.
-pub(crate) const LARGEST_VALUE: f64 = 1e140;
+pub(crate) const MAX_VALUE: f64 = 1e140;
 
 impl Results {
     /// An instance's cells, one for each algorithm.
@@ -235,7 +235,7 @@ pub(crate) fn each_record(
                 continue;
             }
             if let Ok(outcome) = &record.outcome
-                && !(-LARGEST_VALUE..=LARGEST_VALUE).contains(&outcome.best.value)
+                && !(-MAX_VALUE..=MAX_VALUE).contains(&outcome.best.value)
             {
                 record.outcome = Err(format!(
                     "its result, {:e}, is out of range",

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
 use volery_campaign::scenario::{Case, Requirement, requirements};
-use volery_datasets::air::{Synthetic, read_plan_with_notices};
+use volery_datasets::air::{Synthetic, read_timetable_with_notices};
 use volery_datasets::table::{DateOrder, TableOptions};
 use volery_engine::Bits;
 use volery_engine::air::Evaluation;
@@ -54,7 +54,8 @@ struct Evaluate {
     campaign: PathBuf,
 
     /// The plan, as CSV, TSV or xlsx
-    plan: PathBuf,
+    #[arg(value_name = "PLAN")]
+    timetable: PathBuf,
 
     /// The scenario's name
     #[arg(long, value_name = "NAME")]
@@ -83,16 +84,17 @@ impl Evaluate {
             sheet: self.sheet,
             ..TableOptions::default()
         };
-        let (plan, notices) = read_plan_with_notices(&self.plan, &case.scenario.network, &options)?;
+        let (timetable, notices) =
+            read_timetable_with_notices(&self.timetable, &case.scenario.network, &options)?;
         case.notices.iter().for_each(logs::warning);
         for notice in notices {
-            logs::warning(format!("{}: {notice}", self.plan.display()));
+            logs::warning(format!("{}: {notice}", self.timetable.display()));
         }
-        let evaluation = case.problem.evaluate(&plan);
+        let evaluation = case.problem.evaluate(&timetable);
         output::print(if self.json {
             as_json(&case, &evaluation)
         } else {
-            as_text(&case, &plan, &evaluation)
+            as_text(&case, &timetable, &evaluation)
         })
     }
 }
@@ -119,7 +121,7 @@ fn as_json(case: &Case, evaluation: &Evaluation) -> String {
     format!("{:#}\n", Value::Object(object))
 }
 
-fn as_text(case: &Case, plan: &Bits, evaluation: &Evaluation) -> String {
+fn as_text(case: &Case, timetable: &Bits, evaluation: &Evaluation) -> String {
     let (scenario, network) = (&case.scenario, &case.scenario.network);
     let mut objectives = vec![["Objective", "Value", "Weight"].map(str::to_owned)];
     objectives.extend((evaluation.objectives.iter()).map(|(it, value)| {
@@ -156,9 +158,9 @@ fn as_text(case: &Case, plan: &Bits, evaluation: &Evaluation) -> String {
         } else {
             "NOT feasible"
         },
-        indicatif::HumanCount((plan.len() - plan.count_ones()) as u64),
+        indicatif::HumanCount((timetable.len() - timetable.count_ones()) as u64),
         counted(
-            plan.len() as u64,
+            timetable.len() as u64,
             if network.synthetic {
                 "synthetic connection"
             } else {

@@ -19,7 +19,7 @@ pub(crate) struct Data {
 enum Command {
     /// Download suites into the cache folder, and check each file's SHA-256
     ///
-    /// Files that are already there and sound are kept. VOLERY_CACHE names another cache folder,
+    /// Files that are already there and intact are kept. VOLERY_CACHE names another cache folder,
     /// and VOLERY_MIRROR another server. HTTPS_PROXY, HTTP_PROXY, ALL_PROXY, NO_PROXY and
     /// SSL_CERT_FILE are honoured. A suite that fails does not stop the others, and the exit
     /// status is then 1.

@@ -147,11 +147,15 @@ fn a_failed_suite_stops_no_other_and_its_part_is_never_used() {
         .run(FLIGHTS, "out")
         .refused(&["`volery data fetch spain-2020`"]);
 
-    let sound = Server::http(public_host(&data));
-    fetch(&sandbox, &sound.address("http"), &["kreher", "spain-2020"])
-        .end()
-        .success()
-        .prints(&["24 files downloaded, 32 already there"]);
+    let working = Server::http(public_host(&data));
+    fetch(
+        &sandbox,
+        &working.address("http"),
+        &["kreher", "spain-2020"],
+    )
+    .end()
+    .success()
+    .prints(&["24 files downloaded, 32 already there"]);
 }
 
 #[test]

@@ -85,7 +85,7 @@ fn assert_dead_letters_are_retried(cluster: &Cluster, mut client: Process, reaso
         .volery(&["watch", "sabotaged"])
         .exits(1, &["volery retry"]);
 
-    let _sound = cluster.worker(1, "none");
+    let _healthy = cluster.worker(1, "none");
     cluster.volery(&["retry", "sabotaged"]).success();
     cluster.assert_ends_as_local("sabotaged");
 }

@@ -18,7 +18,7 @@ fn a_save_is_asked_for_once_and_well_before_a_thread_must_wait() {
 }
 
 static ALIVE: AtomicUsize = AtomicUsize::new(0);
-static MOST_ALIVE: AtomicUsize = AtomicUsize::new(0);
+static MAX_ALIVE: AtomicUsize = AtomicUsize::new(0);
 
 /// A problem that counts its kind.
 struct Counted;
@@ -47,7 +47,7 @@ impl Drop for Counted {
 fn no_more_problems_are_alive_than_there_are_threads() {
     let mut registry = Registry::builtin();
     registry.add_problem("counted", |_| {
-        MOST_ALIVE.fetch_max(ALIVE.fetch_add(1, Ordering::SeqCst) + 1, Ordering::SeqCst);
+        MAX_ALIVE.fetch_max(ALIVE.fetch_add(1, Ordering::SeqCst) + 1, Ordering::SeqCst);
         Ok(Arc::new(Counted))
     });
     let threads = rayon::current_num_threads();
@@ -63,5 +63,5 @@ fn no_more_problems_are_alive_than_there_are_threads() {
     let mut store = Store::create(dir.path(), plan.unwrap(), false).unwrap();
     run_missing(&mut store, &registry, &AtomicBool::new(false), |_| ()).unwrap();
     assert_eq!(store.done_runs(), 3 * (threads as u64 + 10));
-    assert!(MOST_ALIVE.load(Ordering::SeqCst) <= threads);
+    assert!(MAX_ALIVE.load(Ordering::SeqCst) <= threads);
 }

@@ -7,9 +7,9 @@ use std::time::Duration;
 use crate::RunRecord;
 
 /// With this much unsaved, runs wait for the disk.
-const MOST_BYTES: usize = 16 << 20;
+const MAX_BYTES: usize = 16 << 20;
 /// A save is asked for at half of that, so that no run waits while the disk keeps up.
-const SAVE_AT: usize = MOST_BYTES / 2;
+const SAVE_AT: usize = MAX_BYTES / 2;
 /// Nothing wakes a waiting thread when the campaign is cancelled, so it looks this often.
 const LOOK_EVERY: Duration = Duration::from_millis(20);
 
@@ -35,7 +35,7 @@ impl Unsaved {
         if before < SAVE_AT && batch.bytes >= SAVE_AT {
             ask_to_save();
         }
-        while batch.bytes >= MOST_BYTES && !cancel.load(Ordering::Relaxed) {
+        while batch.bytes >= MAX_BYTES && !cancel.load(Ordering::Relaxed) {
             let woken = self.taken.wait_timeout(batch, LOOK_EVERY);
             batch = woken.unwrap_or_else(PoisonError::into_inner).0;
         }

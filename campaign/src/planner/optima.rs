@@ -11,7 +11,7 @@ use super::proofs::{Answer, Proofs};
 use crate::{Error, Instance};
 
 /// A proof may take 256 MiB, so more threads than this are not used.
-const MOST_AT_ONCE: usize = 8;
+const MAX_AT_ONCE: usize = 8;
 /// How long to wait before asking again for a proof that another thread is making.
 const PAUSE: Duration = Duration::from_millis(5);
 
@@ -79,8 +79,9 @@ pub(super) fn prove(
     report(0);
     let threads = match wanted.len() {
         0 | 1 => 1,
-        count => (planner.threads.unwrap_or_else(rayon::current_num_threads))
-            .min(count.min(MOST_AT_ONCE)),
+        count => {
+            (planner.threads.unwrap_or_else(rayon::current_num_threads)).min(count.min(MAX_AT_ONCE))
+        }
     };
     // Threads of its own: in a shared pool, a quick campaign would queue behind slow proofs.
     std::thread::scope(|scope| {

@@ -309,7 +309,7 @@ fn equal_cells_share_their_runs() {
 
 #[test]
 fn a_forged_plan_is_refused() {
-    let sound = plan(&campaign("", "", ""));
+    let intact = plan(&campaign("", "", ""));
     let forgeries: [fn(&mut Plan); 7] = [
         |plan| plan.cells[1].job = 9,
         |plan| plan.cells[1].job = 0,
@@ -320,7 +320,7 @@ fn a_forged_plan_is_refused() {
         |plan| plan.configurations[0].label = "two\nlines".to_owned(),
     ];
     for forge in forgeries {
-        let mut plan = sound.clone();
+        let mut plan = intact.clone();
         forge(&mut plan);
         assert!(
             Plan::decode(&plan.encode())
@@ -329,8 +329,8 @@ fn a_forged_plan_is_refused() {
         );
     }
     assert_eq!(
-        Plan::decode(&sound.encode()).unwrap().digest(),
-        sound.digest()
+        Plan::decode(&intact.encode()).unwrap().digest(),
+        intact.digest()
     );
 }
 

@@ -20,7 +20,7 @@ use crate::{Error, Instance};
 const KEYS: [&str; 3] = ["name", "risk_reduction_percent", "best_known"];
 const MAX_REDUCTIONS: usize = 200;
 
-/// A scenario, ready to score plans.
+/// A scenario, ready to score timetables.
 pub struct Case {
     /// Its network, weights and constraints.
     pub scenario: Scenario,

@@ -1,14 +1,14 @@
-//! How a plan stands against a scenario's constraints, in words.
+//! How a timetable stands against a scenario's constraints, in words.
 
 use volery_engine::air::{Check, Constraint, Evaluation, Scenario};
 
-/// One constraint, and what a plan achieves.
+/// One constraint, and what a timetable achieves.
 pub struct Requirement {
     /// What is measured.
     pub subject: String,
     /// Such as "at least 50%".
     pub demand: String,
-    /// The plan's figure.
+    /// The timetable's figure.
     pub achieved: String,
     /// Whether that is enough.
     pub met: bool,

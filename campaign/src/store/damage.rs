@@ -7,7 +7,7 @@ use super::{Results, RunState};
 const NOTE: &[u8] = b"\x03";
 const RUNS_NAMED: usize = 5;
 
-/// The bytes of a journal that are in no sound frame.
+/// The bytes of a journal that are in no intact frame.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Gaps {
     /// Between frames, where they stay for good.
@@ -44,12 +44,12 @@ impl Results {
             return None;
         }
         let kept = self.done_runs() + self.failed_runs();
-        let sound_bytes = self
+        let intact_bytes = self
             .end
             .saturating_sub(HEADER.len() as u64 + self.gaps.inside);
         let estimate = match kept {
             0 => missing,
-            _ => bytes.div_ceil((sound_bytes / kept).max(1)),
+            _ => bytes.div_ceil((intact_bytes / kept).max(1)),
         };
         // In an unfinished campaign, nothing tells a lost run from one that was never done.
         let loss = if missing > 2 * estimate + 1 {

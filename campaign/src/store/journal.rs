@@ -37,7 +37,7 @@ fn stated(bytes: &[u8]) -> Option<(usize, u32)> {
         .then_some((length, checksum))
 }
 
-/// The entry of the frame at the start of `bytes`, if it is whole and sound.
+/// The entry of the frame at the start of `bytes`, if it is whole and intact.
 pub(super) fn entry(bytes: &[u8]) -> Option<&[u8]> {
     let (length, checksum) = stated(bytes)?;
     let entry = bytes.get(FRAME_HEAD..FRAME_HEAD + length)?;
@@ -112,7 +112,7 @@ impl<'a> Reader<'a> {
             || stated(head).is_some_and(|(length, _)| (FRAME_HEAD + length) as u64 > left))
     }
 
-    /// The first sound frame at or after `offset`: its own offset, and its entry.
+    /// The first intact frame at or after `offset`: its own offset, and its entry.
     pub(super) fn next(&mut self, mut offset: u64) -> io::Result<Option<(u64, &[u8])>> {
         let length = loop {
             let head = self.bytes(offset, FRAME_HEAD, || READ_AHEAD)?;

@@ -49,7 +49,7 @@ pub struct Results {
     plan: Arc<Plan>,
     pub(super) path: PathBuf,
     pub(super) file: Arc<File>,
-    /// Just after the last sound frame.
+    /// Just after the last intact frame.
     pub(super) end: u64,
     pub(super) gaps: Gaps,
     by_key: HashMap<JobKey, usize>,

@@ -11,7 +11,7 @@ use volery_proto::v1::{State, SubmitHeader};
 use crate::Error;
 use crate::archive::Archive;
 use crate::campaign::{Campaign, instance_bytes};
-use crate::folder::{Orders, Wish};
+use crate::folder::{Orders, RequestedState};
 use crate::limits::MAX_CAMPAIGNS;
 use crate::shared::Shared;
 
@@ -41,14 +41,14 @@ pub(super) fn apply(shared: &Shared, prefix: &str, command: Command) -> Result<S
         ledger.check_room(campaign.total_runs, campaign.instance_bytes)?;
     }
     if let Some(campaign) = ledger.campaigns.get_mut(&id) {
-        let mut wish = |wish| campaign.reorder(|orders| orders.wish = wish);
+        let mut request = |state| campaign.reorder(|orders| orders.requested = state);
         match (command, state) {
             (Command::Prioritise(level), _) => campaign.reorder(|orders| orders.priority = level),
             (Command::Retry, _) => campaign.retry(),
             (_, State::Finished) | (Command::Pause, State::Cancelled) => Ok(()),
-            (Command::Pause, _) => wish(Wish::Pause),
-            (Command::Resume, _) => wish(Wish::Run),
-            (Command::Cancel, _) => wish(Wish::Cancel),
+            (Command::Pause, _) => request(RequestedState::Pause),
+            (Command::Resume, _) => request(RequestedState::Run),
+            (Command::Cancel, _) => request(RequestedState::Cancel),
         }?;
     }
     ledger.changes += 1;
@@ -112,7 +112,7 @@ pub(super) fn admit(
         let orders = Orders {
             submitted_unix_microseconds: since_epoch.as_micros() as u64,
             priority: header.priority.unwrap_or(0),
-            wish: Wish::Run,
+            requested: RequestedState::Run,
             reused_runs: store.done_runs(),
         };
         orders.write(folder, &shared.folder.term)

@@ -23,7 +23,7 @@ const TURN: Duration = Duration::from_secs(1);
 /// For each submission. A proof may take 256 MiB.
 const PROOFS_AT_ONCE: usize = 4;
 /// The upload that every submission counts as, for what it may generate or read from suites.
-const LEAST_BYTES: usize = 8 << 20;
+const MIN_BYTES: usize = 8 << 20;
 
 pub(super) struct Planning {
     /// Bytes of uploads that are in memory. The largest leaves room for small ones.
@@ -44,7 +44,7 @@ impl Drop for Caller {
 impl Planning {
     pub(super) fn new() -> Self {
         Self {
-            memory: Arc::new(Semaphore::new(MAX_UPLOAD_BYTES + 8 * LEAST_BYTES)),
+            memory: Arc::new(Semaphore::new(MAX_UPLOAD_BYTES + 8 * MIN_BYTES)),
             turns: Arc::new(Semaphore::new(MAX_UPLOADS)),
             proofs: Proofs::default(),
         }
@@ -57,7 +57,7 @@ impl Planning {
         mut upload: Upload,
     ) -> Result<(String, bool), Status> {
         let caller = Caller(Arc::default());
-        let bytes = upload.bytes.max(LEAST_BYTES) as u32;
+        let bytes = upload.bytes.max(MIN_BYTES) as u32;
         let memory = Arc::clone(&self.memory).acquire_many_owned(bytes).await;
         let turn = Mutex::new(self.turn().await);
         let (planning, has_left) = (Arc::clone(self), Arc::clone(&caller.0));

@@ -21,7 +21,7 @@ const WATCH_PERIOD: Duration = Duration::from_millis(200);
 const WATCH_SILENCE: Duration = Duration::from_secs(20);
 /// Lets records gather, so that a follower's disk is not written to for each one.
 const GATHERING: Duration = Duration::from_millis(50);
-const LONGEST_SILENCE: Duration = Duration::from_millis(500);
+const MAX_SILENCE: Duration = Duration::from_millis(500);
 
 pub(super) type Replies<T> = ReceiverStream<Result<T, Status>>;
 
@@ -164,7 +164,7 @@ impl Subject {
                 if has_ended || !follow {
                     return Ok(());
                 }
-                let _ = tokio::time::timeout(LONGEST_SILENCE, progress.changed()).await;
+                let _ = tokio::time::timeout(MAX_SILENCE, progress.changed()).await;
                 tokio::time::sleep(GATHERING).await;
             }
         }

@@ -59,7 +59,7 @@ impl Flights {
         })
     }
 
-    /// The connections, in the order of a plan's bits.
+    /// The connections, in the order of a timetable's bits.
     pub fn network(&self) -> &Network {
         &self.network
     }

@@ -1,4 +1,4 @@
-//! Flights and plans for air-traffic scenarios: their files, the cabin's outbreak model, and a
+//! Flights and timetables for air-traffic scenarios: their files, the cabin's outbreak model, and a
 //! generator of synthetic networks.
 //!
 //! ```
@@ -15,9 +15,9 @@ mod filter;
 mod flights;
 mod outbreak;
 mod oversize;
-mod plan;
 mod source;
 mod synthetic;
+mod timetable;
 
 use chrono::{Datelike, NaiveDate};
 use volery_engine::air::Date;
@@ -25,11 +25,13 @@ use volery_engine::air::Date;
 pub use filter::{Field, Filter};
 pub use flights::Flights;
 pub use outbreak::Outbreak;
-#[doc(hidden)]
-pub use plan::read_plan_with_notices;
-pub use plan::{plan_csv, read_plan};
 pub use source::{FlightOptions, SPAIN_2020};
 pub use synthetic::Synthetic;
+#[doc(hidden)]
+pub use timetable::read_timetable_with_notices;
+#[allow(deprecated)]
+pub use timetable::{plan_csv, read_plan};
+pub use timetable::{read_timetable, timetable_csv};
 
 /// A year that the engine cannot hold becomes one that it refuses.
 fn engine_date(date: NaiveDate) -> Date {

@@ -1,4 +1,4 @@
-//! Damaged files must give an error or a sound instance, and never a panic.
+//! Damaged files must give an error or a valid instance, and never a panic.
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};

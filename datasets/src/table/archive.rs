@@ -12,7 +12,7 @@ use crate::Error;
 
 const MAX_UNPACKED_BYTES: u64 = 512 << 20;
 /// No row of a sheet is this long, so a part with so much between two is no sheet to count.
-const LONGEST_ROW: usize = 4 << 20;
+const MAX_ROW_BYTES: usize = 4 << 20;
 
 type Archive<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;
 
@@ -142,7 +142,7 @@ impl Write for RowCounter {
             start = from;
         }
         self.unfinished.drain(..start);
-        if self.unfinished.len() > LONGEST_ROW {
+        if self.unfinished.len() > MAX_ROW_BYTES {
             self.unfinished.clear();
         }
         Ok(bytes.len())

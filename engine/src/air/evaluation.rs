@@ -1,11 +1,11 @@
-//! Everything that an analyst wants to know about one plan.
+//! Everything that an analyst wants to know about one timetable.
 
 use super::model::{Model, share};
 use super::tally::{Tally, violation_of};
 use super::{Constraint, PerObjective};
 use crate::Bits;
 
-/// How a plan stands against one constraint.
+/// How a timetable stands against one constraint.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Check {
@@ -13,11 +13,11 @@ pub struct Check {
     pub constraint: Constraint,
     /// By how much it is missed; negative when there is room to spare.
     pub excess: f64,
-    /// Whether the plan meets it.
+    /// Whether the timetable meets it.
     pub met: bool,
 }
 
-/// A plan, scored afresh from its bits.
+/// A timetable, scored afresh from its bits.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Evaluation {
@@ -29,15 +29,15 @@ pub struct Evaluation {
     pub fitness: f64,
     /// The constraints, the risk first.
     pub checks: Vec<Check>,
-    /// The indices of the connections that the plan closes although they must stay open.
+    /// The indices of the connections that the timetable closes although they must stay open.
     pub wrongly_closed: Vec<usize>,
 }
 
 impl Evaluation {
-    pub(super) fn new(model: &Model, plan: &Bits) -> Self {
+    pub(super) fn new(model: &Model, timetable: &Bits) -> Self {
         let mut tally = Tally::new(model);
         let mut wrongly_closed = Vec::new();
-        for index in (0..model.rows.len()).filter(|&index| !plan.get(index)) {
+        for index in (0..model.rows.len()).filter(|&index| !timetable.get(index)) {
             tally.flip(index);
             if model.fixed.get(index) {
                 wrongly_closed.push(index);
@@ -61,7 +61,7 @@ impl Evaluation {
         }
     }
 
-    /// Whether the plan meets every constraint.
+    /// Whether the timetable meets every constraint.
     pub fn feasible(&self) -> bool {
         self.wrongly_closed.is_empty() && self.checks.iter().all(|check| check.met)
     }

@@ -2,7 +2,8 @@
 //! economic and social cost.
 //!
 //! A [`Scenario`] is a [`Network`] with weights and constraints, and [`AirTraffic`] is the
-//! [`Problem`](crate::Problem) that it poses. A plan has one bit for each connection: 1 keeps it open.
+//! [`Problem`](crate::Problem) that it poses. A *timetable* has one bit for each connection: 1 keeps it
+//! open. Commands and reports call it a plan, which in the code is only ever a campaign's.
 
 mod anneal;
 mod bound;

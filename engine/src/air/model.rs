@@ -1,6 +1,6 @@
 //! A scenario as tables of fixed-point shares, ready for scoring.
 //!
-//! Integer sums do not depend on their order, so a plan's score is the same bits whether it was
+//! Integer sums do not depend on their order, so a timetable's score is the same bits whether it was
 //! reached by a billion flips or computed afresh.
 
 use std::ops::Range;
@@ -14,7 +14,7 @@ pub(super) const WHOLE: i64 = 1 << 60;
 /// The whole of one group's quantity. With at most 2^15 groups, a variance fits in an `i128`.
 pub(super) const GROUP_WHOLE: i64 = 1 << 47;
 
-/// A constraint is met if it is missed by less than this, so that rounding never refuses a plan
+/// A constraint is met if it is missed by less than this, so that rounding never refuses a timetable
 /// that lies exactly on a limit.
 pub(super) const TOLERANCE: f64 = 1e-12;
 
@@ -38,7 +38,7 @@ pub(super) struct Row {
     pub more: Range<u32>,
 }
 
-/// A requirement on a plan, other than the connections that it must keep open.
+/// A requirement on a timetable, other than the connections that it must keep open.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Constraint {
@@ -172,7 +172,7 @@ impl Model {
         &self.stakes[row.more.start as usize..row.more.end as usize]
     }
 
-    /// The indices of the connections that a plan may close.
+    /// The indices of the connections that a timetable may close.
     pub fn free(&self) -> impl DoubleEndedIterator<Item = usize> {
         (0..self.rows.len()).filter(|&index| !self.fixed.get(index))
     }
@@ -193,10 +193,10 @@ impl Model {
     }
 
     pub fn all_open(&self) -> Bits {
-        let mut plan = Bits::zeros(self.rows.len());
-        plan.words_mut().fill(u64::MAX);
-        plan.trim();
-        plan
+        let mut timetable = Bits::zeros(self.rows.len());
+        timetable.words_mut().fill(u64::MAX);
+        timetable.trim();
+        timetable
     }
 
     /// The most risk that may remain, in fixed point.

@@ -1,4 +1,4 @@
-//! Flights, gathered into the connections that a plan opens or closes.
+//! Flights, gathered into the connections that a timetable opens or closes.
 
 use std::fmt;
 
@@ -69,7 +69,7 @@ impl Position {
 /// An origin, a destination, or both.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Airport {
-    /// The code that flights and plans use, such as `MAD`.
+    /// The code that flights and timetables use, such as `MAD`.
     pub code: String,
     /// The full name, or nothing.
     pub name: String,
@@ -140,7 +140,7 @@ pub struct Network {
     pub areas: Vec<String>,
     /// The codes of the airlines.
     pub airlines: Vec<String>,
-    /// By date, origin and destination. A plan has one bit for each: 1 keeps it open.
+    /// By date, origin and destination. A timetable has one bit for each: 1 keeps it open.
     pub connections: Vec<Connection>,
 }
 

@@ -36,16 +36,20 @@ impl AirTraffic {
         })
     }
 
-    /// Scores a plan as it is, even if it closes a connection that must stay open.
+    /// Scores a timetable as it is, even if it closes a connection that must stay open.
     ///
     /// # Panics
-    /// If the plan does not have one bit for each connection.
-    pub fn evaluate(&self, plan: &Bits) -> Evaluation {
-        assert_eq!(plan.len(), self.bits(), "the plan has the wrong length");
-        Evaluation::new(&self.model, plan)
+    /// If the timetable does not have one bit for each connection.
+    pub fn evaluate(&self, timetable: &Bits) -> Evaluation {
+        assert_eq!(
+            timetable.len(),
+            self.bits(),
+            "the plan has the wrong length"
+        );
+        Evaluation::new(&self.model, timetable)
     }
 
-    /// No plan that meets the other constraints removes a larger share of the risk than this.
+    /// No timetable that meets the other constraints removes a larger share of the risk than this.
     pub fn largest_reduction(&self) -> f64 {
         bound::largest_reduction(&self.model)
     }
@@ -68,16 +72,16 @@ impl AirTraffic {
         (problem, origins)
     }
 
-    /// What greedy repair makes of the plan that closes nothing.
-    pub(super) fn greedy_plan(&self, rng: &mut Rng) -> Bits {
+    /// What greedy repair makes of the timetable that closes nothing.
+    pub(super) fn greedy_timetable(&self, rng: &mut Rng) -> Bits {
         let (problem, origins) = self.ranked();
         let mut ranked = self.model.all_open();
         problem.scorer().repair(&mut ranked, Repair::new(0.0), rng);
-        let mut plan = self.model.fixed.clone();
+        let mut timetable = self.model.fixed.clone();
         ranked
             .ones()
-            .for_each(|index| plan.set(origins[index] as usize, true));
-        plan
+            .for_each(|index| timetable.set(origins[index] as usize, true));
+        timetable
     }
 }
 

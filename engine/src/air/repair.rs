@@ -10,7 +10,7 @@ use crate::packing::{Improved, Improvement, Ledger, Repair};
 use crate::{Bits, Rng, Score, Scorer};
 
 /// Beyond this, members share their tallies.
-const MOST_TALLIES: usize = 256;
+const MAX_TALLIES: usize = 256;
 
 pub(super) struct Repairer<'a> {
     model: &'a Model,
@@ -107,7 +107,7 @@ impl Scorer for Repairer<'_> {
     }
 
     fn turn_to(&mut self, member: usize) {
-        let member = member % MOST_TALLIES;
+        let member = member % MAX_TALLIES;
         while self.others.len() <= member {
             self.others.push(self.tally.clone());
         }
@@ -155,7 +155,7 @@ impl Scorer for Repairer<'_> {
     }
 }
 
-/// The risk that a plan may still take.
+/// The risk that a timetable may still take.
 struct Room<'a> {
     risks: &'a [i64],
     ranges: &'a [(i64, i64)],

@@ -30,7 +30,7 @@ pub struct Scenario {
     pub risk_reduction: f64,
     /// The fitness is the sum of the objectives with these weights, which add up to 1.
     pub weights: PerObjective<f64>,
-    /// The indices of the connections that no plan may close, rising.
+    /// The indices of the connections that no timetable may close, rising.
     pub keep_open: Vec<u32>,
     /// Passengers of whom a share must keep their flights.
     pub minimum_traffic: Vec<TrafficRule>,

@@ -1,4 +1,4 @@
-//! The running sums of one plan, which a flip updates in constant time.
+//! The running sums of one timetable, which a flip updates in constant time.
 
 use super::model::{GROUP_WHOLE, Model, Row, TOLERANCE, group_share, share};
 use super::{Constraint, Objective, PerObjective};
@@ -38,7 +38,7 @@ impl Moments {
     }
 }
 
-/// A plan and its sums.
+/// A timetable and its sums.
 #[derive(Clone, Debug)]
 pub(super) struct Tally<'a> {
     model: &'a Model,
@@ -52,7 +52,7 @@ pub(super) struct Tally<'a> {
 }
 
 impl<'a> Tally<'a> {
-    /// The plan that closes nothing.
+    /// The timetable that closes nothing.
     pub fn new(model: &'a Model) -> Self {
         let per_group = |spread: usize| model.spreads[spread].len() as f64 * GROUP_WHOLE as f64;
         Self {
@@ -92,12 +92,17 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// Moves to another plan, at a cost that grows with the number of bits that differ.
+    /// Moves to another timetable, at a cost that grows with the number of bits that differ.
     /// Connections that must stay open count as open whatever their bit says.
     #[inline(always)]
-    pub fn move_to(&mut self, plan: &Bits) {
+    pub fn move_to(&mut self, timetable: &Bits) {
         let model = self.model;
-        for (at, (&word, &fixed)) in plan.words().iter().zip(model.fixed.words()).enumerate() {
+        for (at, (&word, &fixed)) in timetable
+            .words()
+            .iter()
+            .zip(model.fixed.words())
+            .enumerate()
+        {
             let (from, to) = (self.open.words()[at], word | fixed);
             self.open.words_mut()[at] = to;
             for bit in Ones(from ^ to) {
@@ -130,15 +135,15 @@ impl<'a> Tally<'a> {
         self.risk
     }
 
-    /// The risk that another plan leaves. `risks` is 0 where a connection must stay open.
+    /// The risk that another timetable leaves. `risks` is 0 where a connection must stay open.
     #[inline(always)]
-    pub fn risk_of(&self, plan: &Bits, risks: &[i64]) -> i64 {
+    pub fn risk_of(&self, timetable: &Bits, risks: &[i64]) -> i64 {
         let mut risk = self.risk;
         for ((&from, &to), risks) in self
             .open
             .words()
             .iter()
-            .zip(plan.words())
+            .zip(timetable.words())
             .zip(risks.chunks(64))
         {
             for bit in Ones(from ^ to) {
@@ -174,7 +179,7 @@ impl<'a> Tally<'a> {
         losses + Objective::SPREADS.map(weighted).iter().sum::<f64>()
     }
 
-    /// By how much the plan misses a constraint; negative when there is room to spare.
+    /// By how much the timetable misses a constraint; negative when there is room to spare.
     #[inline(always)]
     pub fn excess(&self, constraint: Constraint, objectives: &PerObjective<f64>) -> f64 {
         match constraint {

@@ -93,12 +93,12 @@ fn constrained(connections: usize, rng: &mut Rng) -> Scenario {
 }
 
 /// The objectives straight from their definitions.
-fn by_definition(network: &Network, plan: &Bits) -> [f64; 7] {
+fn by_definition(network: &Network, timetable: &Bits) -> [f64; 7] {
     let loss = |amount: &dyn Fn(&Connection) -> f64| {
         let all = network.connections.iter().map(amount);
         let closed: f64 = all
             .clone()
-            .zip(plan.iter())
+            .zip(timetable.iter())
             .filter(|it| !it.1)
             .map(|it| it.0)
             .sum();
@@ -144,11 +144,11 @@ fn by_definition(network: &Network, plan: &Bits) -> [f64; 7] {
     ]
 }
 
-fn every_plan(connections: usize) -> impl Iterator<Item = Bits> {
+fn every_timetable(connections: usize) -> impl Iterator<Item = Bits> {
     (0..1 << connections).map(move |word| {
-        let mut plan = Bits::zeros(connections);
-        plan.words_mut()[0] = word;
-        plan
+        let mut timetable = Bits::zeros(connections);
+        timetable.words_mut()[0] = word;
+        timetable
     })
 }
 
@@ -184,16 +184,16 @@ proptest! {
         let rng = &mut Rng::seeded(seed);
         let problem = AirTraffic::new(&constrained(connections, rng)).unwrap();
         let (mut flipped, mut scorer) = (problem.incremental().unwrap(), problem.scorer());
-        let mut plan = Bits::random(connections, rng);
-        flipped.load(&plan);
+        let mut timetable = Bits::random(connections, rng);
+        flipped.load(&timetable);
         for step in 0..500 {
             let index = rng.below(connections);
-            plan.flip(index);
+            timetable.flip(index);
             flipped.flip(index);
-            prop_assert_eq!(flipped.score(), problem.score(&plan));
+            prop_assert_eq!(flipped.score(), problem.score(&timetable));
             if step % 50 == 0 {
                 scorer.turn_to(rng.below(300));
-                prop_assert_eq!(scorer.score(&plan, rng), problem.score(&plan));
+                prop_assert_eq!(scorer.score(&timetable, rng), problem.score(&timetable));
             }
         }
     }
@@ -202,12 +202,12 @@ proptest! {
     fn objectives_follow_their_definitions(seed: u64, connections in 1..200_usize) {
         let rng = &mut Rng::seeded(seed);
         let scenario = constrained(connections, rng);
-        let plan = Bits::random(connections, rng);
-        let found = AirTraffic::new(&scenario).unwrap().evaluate(&plan);
-        for ((objective, found), expected) in found.objectives.iter().zip(by_definition(&scenario.network, &plan)) {
+        let timetable = Bits::random(connections, rng);
+        let found = AirTraffic::new(&scenario).unwrap().evaluate(&timetable);
+        for ((objective, found), expected) in found.objectives.iter().zip(by_definition(&scenario.network, &timetable)) {
             prop_assert!((found - expected).abs() < 1e-11, "{objective}: {found} {expected}");
         }
-        let closed: Vec<usize> = scenario.keep_open.iter().map(|&it| it as usize).filter(|&it| !plan.get(it)).collect();
+        let closed: Vec<usize> = scenario.keep_open.iter().map(|&it| it as usize).filter(|&it| !timetable.get(it)).collect();
         prop_assert_eq!(found.wrongly_closed, closed);
     }
 
@@ -216,23 +216,23 @@ proptest! {
         let rng = &mut Rng::seeded(seed);
         let problem = AirTraffic::new(&risk_only(connections, rng)).unwrap();
         let (ranked, _) = problem.by_ratio().unwrap();
-        let mut plan = Bits::random(connections, rng);
-        let score = ranked.scorer().repair(&mut plan, Repair::new(randomness), rng);
+        let mut timetable = Bits::random(connections, rng);
+        let score = ranked.scorer().repair(&mut timetable, Repair::new(randomness), rng);
         prop_assert!(score.is_feasible());
-        prop_assert_eq!(score, ranked.score(&plan));
+        prop_assert_eq!(score, ranked.score(&timetable));
         let mut state = ranked.incremental().unwrap();
-        state.load(&plan);
-        for closed in (0..connections).filter(|&index| !plan.get(index)) {
+        state.load(&timetable);
+        for closed in (0..connections).filter(|&index| !timetable.get(index)) {
             prop_assert!(!state.score_if_flipped(closed).is_feasible());
         }
     }
 
     #[test]
-    fn no_plan_beats_the_largest_reduction(seed: u64) {
+    fn no_timetable_beats_the_largest_reduction(seed: u64) {
         let mut scenario = linear(10, &mut Rng::seeded(seed));
         scenario.risk_reduction = 0.0;
         let problem = AirTraffic::new(&scenario).unwrap();
-        let feasible = every_plan(10).map(|plan| problem.evaluate(&plan)).filter(Evaluation::feasible);
+        let feasible = every_timetable(10).map(|timetable| problem.evaluate(&timetable)).filter(Evaluation::feasible);
         let least_risk = feasible.map(|it| it.risk).fold(1.0, f64::min);
         prop_assert!(1.0 - least_risk <= problem.largest_reduction() + 1e-9);
     }
@@ -240,9 +240,9 @@ proptest! {
     #[test]
     fn damaged_specs_are_refused_or_scored(seed: u64) {
         let rng = &mut Rng::seeded(seed);
-        let sound = constrained(8, rng).spec();
+        let intact = constrained(8, rng).spec();
         for _ in 0..50 {
-            let mut spec = sound.clone();
+            let mut spec = intact.clone();
             let at = rng.below(spec.payload.len());
             spec.payload[at] = rng.next_u64() as u8;
             if let Ok(problem) = Registry::builtin().build(&spec) {
@@ -262,19 +262,19 @@ fn repair_mends_traffic_rules_and_limits_too() {
     let (ranked, _) = problem.by_ratio().unwrap();
     let mut scorer = ranked.scorer();
     for _ in 0..20 {
-        let mut plan = Bits::random(300, rng);
-        assert!(!ranked.score(&plan).is_feasible());
+        let mut timetable = Bits::random(300, rng);
+        assert!(!ranked.score(&timetable).is_feasible());
         assert!(
             scorer
-                .repair(&mut plan, Repair::new(0.01), rng)
+                .repair(&mut timetable, Repair::new(0.01), rng)
                 .is_feasible()
         );
-        assert!(ranked.score(&plan).is_feasible());
+        assert!(ranked.score(&timetable).is_feasible());
     }
 }
 
 #[test]
-fn every_algorithm_reports_plans_that_keep_fixed_connections_open() {
+fn every_algorithm_reports_timetables_that_keep_fixed_connections_open() {
     let problem = AirTraffic::new(&linear(90, &mut Rng::seeded(2))).unwrap();
     let registry = Registry::builtin();
     let searches = registry
@@ -289,15 +289,15 @@ fn every_algorithm_reports_plans_that_keep_fixed_connections_open() {
             &RunOptions::new(1, Budget::Evaluations(600)),
         )
         .unwrap();
-        let plan = problem.evaluate(&outcome.bits);
+        let timetable = problem.evaluate(&outcome.bits);
         assert_eq!(
-            plan.wrongly_closed,
+            timetable.wrongly_closed,
             [0_usize; 0],
             "{}",
             algorithm.describe().name
         );
         assert_eq!(
-            (plan.fitness, plan.feasible()),
+            (timetable.fitness, timetable.feasible()),
             (outcome.best.value, outcome.best.is_feasible())
         );
     }
@@ -318,8 +318,8 @@ fn auto_finds_the_optimum_of_small_scenarios() {
                 a
             }
         };
-        let optimum = every_plan(13)
-            .map(|plan| problem.score(&plan))
+        let optimum = every_timetable(13)
+            .map(|timetable| problem.score(&timetable))
             .reduce(better)
             .unwrap();
         let found = auto(&problem, seed, Budget::Evaluations(200_000)).best;

@@ -317,7 +317,7 @@ mod tests {
     }
 
     #[test]
-    fn unsound_data_is_refused() {
+    fn invalid_data_is_refused() {
         for (nodes, edge, decimals) in [
             (0, (0, 0, 1), 0),
             (usize::MAX, (0, 1, 1), 0),

@@ -90,7 +90,7 @@ fn may_end_early(name: &str) -> bool {
     name == "auto" || name.starts_with("greedy")
 }
 
-fn assert_sound(problem: &dyn Problem, outcome: &Outcome, context: &str) {
+fn assert_consistent(problem: &dyn Problem, outcome: &Outcome, context: &str) {
     assert_eq!(outcome.best, problem.score(&outcome.bits), "{context}");
     assert!(
         (1..=outcome.evaluations).contains(&outcome.evaluations_to_best),
@@ -148,13 +148,13 @@ fn budgets_are_exact_solutions_rescore_and_instruction_sets_agree() {
                         || (may_end_early(name) && spent.evaluations < limit),
                     "{context}"
                 );
-                assert_sound(problem, &spent, &context);
+                assert_consistent(problem, &spent, &context);
                 let moved = outcome(problem, algorithm, &settings, Budget::Iterations(3));
                 assert!(
                     moved.iterations == 3 || (may_end_early(name) && moved.iterations < 3),
                     "{context}"
                 );
-                assert_sound(problem, &moved, &context);
+                assert_consistent(problem, &moved, &context);
             }
         }
         assert!(tried >= 3, "{name} refuses nearly everything");
@@ -199,7 +199,7 @@ fn every_value_at_the_edge_of_a_range_runs_or_is_refused() {
                     let found = same_everywhere(|| {
                         outcome(&problem, algorithm, &settings, Budget::Evaluations(350))
                     });
-                    assert_sound(&problem, &found, &context);
+                    assert_consistent(&problem, &found, &context);
                 }
             }
         }

@@ -11,7 +11,7 @@ const COOLINGS_END: [f64; 2] = [0.2, 1.0];
 /// A cooling accepts this share of losses at first, and ends by accepting none.
 const FIRST_ACCEPTANCE: f64 = 0.25;
 /// No cooling takes more sweeps than this, since restarts then do more good.
-const LONGEST_COOLING: f64 = 100_000.0;
+const MAX_COOLING_SWEEPS: f64 = 100_000.0;
 /// A loss of this many temperatures is refused without a draw.
 const HOPELESS: f64 = 16.0;
 
@@ -60,7 +60,7 @@ pub(super) fn run(
             // Losses that were never seen before the first cooling must still be able to heat it.
             temperature = temperature.max(1e-3 * tally.total_loss / f64::from(tally.losses.max(1)));
             sweeps += 1.0;
-            cooled = ((search.progress() - start) / (end - start)).max(sweeps / LONGEST_COOLING);
+            cooled = ((search.progress() - start) / (end - start)).max(sweeps / MAX_COOLING_SWEEPS);
         }
     }
 }

@@ -1,13 +1,13 @@
 //! `auto`: the best method that Volery has for each kind of problem.
 
 use super::presolve::Presolved;
-use super::{MODEST, Resources, annealing, climbing};
+use super::{Resources, WITHIN_A_RUN, annealing, climbing};
 use crate::air::{self, AirTraffic};
 use crate::problems::knapsack::Knapsack;
 use crate::{Algorithm, Description, KnapsackData, Search, Settings, Stop};
 
 /// On a knapsack, an evaluation buys at least this much work, and an iteration this many of them.
-const LEAST_WORK_PER_EVALUATION: usize = 1000;
+const MIN_WORK_PER_EVALUATION: usize = 1000;
 const EVALUATIONS_PER_ITERATION: u64 = 20;
 
 pub(crate) struct Auto;
@@ -51,7 +51,7 @@ impl Algorithm for Auto {
 
 fn solve_knapsack(data: &KnapsackData, search: &mut Search<'_>) -> Result<(), Stop> {
     let numbers = data.profits.len() * (data.capacities.len() + 1);
-    let work_per_evaluation = numbers.max(LEAST_WORK_PER_EVALUATION) as u64;
+    let work_per_evaluation = numbers.max(MIN_WORK_PER_EVALUATION) as u64;
     let (knapsack, seed) = (Presolved::new(data), search.rng().next_u64());
     search.next_iteration()?;
     search.spend(1)?;
@@ -75,7 +75,14 @@ fn solve_knapsack(data: &KnapsackData, search: &mut Search<'_>) -> Result<(), St
         outcome = outcome.and_then(|()| search.checkpoint(work as usize));
         outcome.is_ok()
     };
-    knapsack.search(Resources { alarm, ..MODEST }, seed, &mut settle);
+    knapsack.search(
+        Resources {
+            alarm,
+            ..WITHIN_A_RUN
+        },
+        seed,
+        &mut settle,
+    );
     settle(0);
     outcome
 }

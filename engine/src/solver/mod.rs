@@ -25,7 +25,7 @@ use crate::alarm::Alarm;
 use crate::{Bits, Error, KnapsackData};
 
 /// What a search that is not the program's only job may take.
-const MODEST: Resources = Resources {
+const WITHIN_A_RUN: Resources = Resources {
     threads: 1,
     memory: 256 << 20,
     alarm: Alarm::NEVER,

@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use super::presolve::Presolved;
-use super::{Auto, MODEST, Resources};
+use super::{Auto, Resources, WITHIN_A_RUN};
 use crate::alarm::Alarm;
 use crate::{Algorithm, KnapsackData, Stop};
 
@@ -24,7 +24,7 @@ pub struct Attempt {
 pub fn prover_version() -> String {
     // `auto` runs the same solvers, and the golden pins force a new revision when they change.
     let (release, revision) = (env!("CARGO_PKG_VERSION"), Auto.describe().revision);
-    let memory = MODEST.memory;
+    let memory = WITHIN_A_RUN.memory;
     format!("{release} {revision} {SINGLE_WORK} {MULTIPLE_WORK} {memory}")
 }
 
@@ -46,10 +46,17 @@ pub fn prove(data: &KnapsackData, cancel: Option<&AtomicBool>) -> Result<Attempt
     };
     let (knapsack, mut work) = (Presolved::new(data), 0u64);
     if !alarm.is_cancelled() {
-        knapsack.search(Resources { alarm, ..MODEST }, 1, &mut |more| {
-            work = work.saturating_add(more);
-            work < allowed && !alarm.is_cancelled()
-        });
+        knapsack.search(
+            Resources {
+                alarm,
+                ..WITHIN_A_RUN
+            },
+            1,
+            &mut |more| {
+                work = work.saturating_add(more);
+                work < allowed && !alarm.is_cancelled()
+            },
+        );
     }
     if alarm.is_cancelled() {
         return Err(Stop);

@@ -10,7 +10,7 @@ use super::simplex::{Scratch, Tableau};
 use crate::alarm::Alarm;
 
 /// The most tableau cells that one solution from scratch may update: about a second's work.
-const MOST_CELL_UPDATES: usize = 1_000_000_000;
+const MAX_CELL_UPDATES: usize = 1_000_000_000;
 /// In a tableau of this many cells, a look at the alarm is cheap beside a pivot.
 const LARGE: usize = 1 << 14;
 const LANES: usize = 8;
@@ -201,7 +201,7 @@ impl Relaxation {
     pub fn solve(&mut self, programme: &Programme, target: i64, prices: &mut Prices) -> u64 {
         let size = self.tableau.size();
         let enough = 100 + 50 * self.room.len();
-        let most_pivots = (MOST_CELL_UPDATES / size).clamp(10, enough);
+        let most_pivots = (MAX_CELL_UPDATES / size).clamp(10, enough);
         let must_stop = || size >= LARGE && programme.alarm.has_rung();
         vectorised!(|_isa| {
             let cutoff = target as f64 - 1e-3;

@@ -7,7 +7,7 @@
 /// Columns are padded to a multiple of this, so that their loops have no scalar tail.
 const LANES: usize = 8;
 const FEASIBILITY_TOLERANCE: f64 = 1e-9;
-const SMALLEST_PIVOT: f64 = 1e-9;
+const MIN_PIVOT: f64 = 1e-9;
 /// The ratio test picks this many breakpoints one at a time before it sorts the rest.
 const PICKS_BEFORE_SORTING: usize = 8;
 
@@ -230,7 +230,7 @@ impl Tableau {
         let mut count = 0;
         for (index, (variable, column)) in self.columns().enumerate() {
             breakpoints[count] = (column[rows] / -column[row], index);
-            count += usize::from((column[row] < -SMALLEST_PIVOT) & (variable.range > 0.0));
+            count += usize::from((column[row] < -MIN_PIVOT) & (variable.range > 0.0));
         }
         let mut last = 0.0;
         for pick in 0..count {

@@ -1,4 +1,4 @@
-//! A plan day by day.
+//! A timetable day by day.
 
 use chrono::{Datelike, NaiveDate};
 use maud::{Markup, html};
@@ -13,11 +13,11 @@ const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 const MONTHS: [&str; 12] = [
     "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
 ];
-const MOST_WEEKS: usize = 106;
+const MAX_WEEKS: usize = 106;
 
-pub(super) fn html(network: &Network, plan: &Bits) -> Markup {
+pub(super) fn html(network: &Network, timetable: &Bits) -> Markup {
     let mut days: Vec<(NaiveDate, Account)> = Vec::new();
-    for (connection, open) in network.connections.iter().zip(plan.iter()) {
+    for (connection, open) in network.connections.iter().zip(timetable.iter()) {
         let date = connection.date;
         let date = NaiveDate::from_ymd_opt(date.year.into(), date.month.into(), date.day.into())
             .unwrap_or_default();
@@ -34,7 +34,7 @@ pub(super) fn html(network: &Network, plan: &Bits) -> Markup {
         figure.calendar {
             div { table {
                 thead { tr { @for name in WEEKDAYS { th scope="col" { (name) } } } }
-                tbody { @for week in weeks.iter().take(MOST_WEEKS) { tr {
+                tbody { @for week in weeks.iter().take(MAX_WEEKS) { tr {
                     @for weekday in 0..7 {
                         @match week.iter().find(|day| day.0.weekday().num_days_from_monday() == weekday) {
                             Some((date, account)) => (day(*date, account)),
@@ -45,7 +45,7 @@ pub(super) fn html(network: &Network, plan: &Bits) -> Markup {
             } }
             figcaption {
                 "The share of each day's connections that the plan closes, and their number."
-                @if weeks.len() > MOST_WEEKS { " Only the first two years are shown." }
+                @if weeks.len() > MAX_WEEKS { " Only the first two years are shown." }
             }
         }
     }

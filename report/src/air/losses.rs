@@ -1,4 +1,4 @@
-//! What a plan costs each destination, area, airline and origin.
+//! What a timetable costs each destination, area, airline and origin.
 
 use std::fmt::Write;
 
@@ -7,7 +7,7 @@ use volery_engine::Bits;
 use volery_engine::air::{Airport, Connection, Network, Objective};
 
 use super::percent;
-use super::plan::UNKNOWN;
+use super::timetable::UNKNOWN;
 use crate::tables::{Entry, Ornament, Table, Tone};
 use crate::text::{self, count};
 
@@ -24,7 +24,7 @@ pub(super) struct Amounts {
     pub risk: f64,
 }
 
-/// What some connections carry, and the part that a plan closes.
+/// What some connections carry, and the part that a timetable closes.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Account {
     pub all: Amounts,
@@ -102,7 +102,7 @@ impl Account {
 }
 
 impl Losses {
-    pub fn new(network: &Network, plan: &Bits, unknown: &[Objective]) -> Self {
+    pub fn new(network: &Network, timetable: &Bits, unknown: &[Objective]) -> Self {
         let listed =
             |code: &str, name: &str| (code.to_owned(), name.to_owned(), Account::default());
         let airports = || {
@@ -136,7 +136,7 @@ impl Losses {
             },
         ];
         let mut total = Account::default();
-        for (connection, open) in network.connections.iter().zip(plan.iter()) {
+        for (connection, open) in network.connections.iter().zip(timetable.iter()) {
             let amounts = Amounts::of(connection);
             total.add(amounts, open);
             for (kind, group) in [

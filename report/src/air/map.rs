@@ -1,4 +1,4 @@
-//! Two maps of a plan: the routes that it keeps, and those that it closes.
+//! Two maps of a timetable: the routes that it keeps, and those that it closes.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -16,9 +16,9 @@ const STYLE: &str = include_str!("map.css");
 
 /// The width and the height of one map with its title.
 const SIZE: (f64, f64) = (2.0 * RADIUS + 10.0, 2.0 * RADIUS + 40.0);
-const MOST_ROUTES: usize = 1_000;
-const MOST_AIRPORTS: usize = 120;
-const MOST_LABELS: usize = 22;
+const MAX_ROUTES: usize = 1_000;
+const MAX_AIRPORTS: usize = 120;
+const MAX_LABELS: usize = 22;
 const LINE_WIDTHS: [f64; 5] = [0.35, 0.7, 1.2, 1.9, 2.8];
 
 pub(super) struct Map {
@@ -54,12 +54,12 @@ struct Drawing<'a> {
 }
 
 /// `None` if no route has both its ends' positions. `number` makes the page's ids unique.
-pub(super) fn draw(network: &Network, plan: &Bits, number: usize) -> Option<Map> {
+pub(super) fn draw(network: &Network, timetable: &Bits, number: usize) -> Option<Map> {
     let mut routes: BTreeMap<(u16, u16), Account> = BTreeMap::new();
     let mut airports: Vec<(u16, Account)> = (0..)
         .zip(vec![Account::default(); network.airports.len()])
         .collect();
-    for (connection, open) in network.connections.iter().zip(plan.iter()) {
+    for (connection, open) in network.connections.iter().zip(timetable.iter()) {
         let amounts = Amounts::of(connection);
         routes
             .entry((connection.origin, connection.destination))
@@ -91,10 +91,10 @@ pub(super) fn draw(network: &Network, plan: &Bits, number: usize) -> Option<Map>
             counted(routes.len() - ends.len(), "route")
         );
     }
-    if ends.len() > MOST_ROUTES {
+    if ends.len() > MAX_ROUTES {
         caption += &format!(
             " Each map has at most its {} busiest routes.",
-            count(MOST_ROUTES as u64)
+            count(MAX_ROUTES as u64)
         );
     }
     caption += " Coasts: Natural Earth.";
@@ -172,7 +172,7 @@ impl Drawing<'_> {
             .map(|route| route.all.passengers)
             .fold(1.0, f64::max);
         let mut by_width = LINE_WIDTHS.map(|_| String::new());
-        for &(passengers, from, to) in lines.iter().take(MOST_ROUTES) {
+        for &(passengers, from, to) in lines.iter().take(MAX_ROUTES) {
             let width = ((passengers / busiest).sqrt() * LINE_WIDTHS.len() as f64) as usize;
             let (x, y) = (to.0.round() - from.0.round(), to.1.round() - from.1.round());
             // A slight bow keeps apart the routes that run the same way. Writing to a `String` cannot fail.
@@ -199,7 +199,7 @@ impl Drawing<'_> {
     fn dots(&self, side: Side) -> Markup {
         let busiest = self.airports[0].1.all.passengers.max(1.0);
         html! {
-            @for (index, (x, y), account) in self.located().filter(|it| side.of(it.2, |it| it.connections) > 0.0).take(MOST_AIRPORTS) {
+            @for (index, (x, y), account) in self.located().filter(|it| side.of(it.2, |it| it.connections) > 0.0).take(MAX_AIRPORTS) {
                 @let airport = self.network.airport(index);
                 @let radius = 1.2 + 6.0 * (side.of(account, |it| it.passengers).max(0.0) / busiest).sqrt();
                 circle cx=(x.round()) cy=(y.round()) r=(format!("{radius:.1}")) {
@@ -216,7 +216,7 @@ impl Drawing<'_> {
             let is_clear = placed
                 .iter()
                 .all(|(_, other)| (other.0 - x).abs() > 44.0 || (other.1 - y).abs() > 26.0);
-            if is_clear && placed.len() < MOST_LABELS {
+            if is_clear && placed.len() < MAX_LABELS {
                 placed.push((index, (x, y)));
             }
         }

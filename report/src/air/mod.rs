@@ -1,17 +1,17 @@
-//! What a report adds for air-traffic scenarios: the best plan of each, and what it costs whom.
+//! What a report adds for air-traffic scenarios: the best timetable of each, and what it costs whom.
 
 mod calendar;
 mod globe;
 mod losses;
 mod map;
 mod overview;
-mod plan;
+mod timetable;
 
 use maud::{Markup, html};
 use rayon::prelude::*;
 use volery_campaign::Digest;
 use volery_campaign::scenario::Case;
-use volery_datasets::air::plan_csv;
+use volery_datasets::air::timetable_csv;
 use volery_engine::air::{Evaluation, Objective, Scenario};
 
 use crate::Error;
@@ -22,8 +22,8 @@ use crate::text::{self, counted};
 
 const STYLE: &str = concat!(include_str!("map.css"), include_str!("air.css"));
 
-/// More plans than this make the page too heavy. The others keep their row and their files.
-const MOST_PANELS: usize = 30;
+/// More timetables than this make the page too heavy. The others keep their row and their files.
+const MAX_PANELS: usize = 30;
 
 /// What the report keeps of one scenario.
 struct Finding {
@@ -39,7 +39,7 @@ struct Finding {
     best: Option<Best>,
 }
 
-/// The best feasible plan that any run found.
+/// The best feasible timetable that any run found.
 struct Best {
     algorithm: String,
     closed: usize,
@@ -92,8 +92,8 @@ pub(crate) fn supplement(results: &Results) -> Result<Supplement, Error> {
     }];
     if !panels.is_empty() {
         let body = html! {
-            @if findings.len() > MOST_PANELS {
-                p.note { "Only the first " (counted(MOST_PANELS, "scenario")) " are drawn. The folder plans/ has every plan." }
+            @if findings.len() > MAX_PANELS {
+                p.note { "Only the first " (counted(MAX_PANELS, "scenario")) " are drawn. The folder plans/ has every plan." }
             }
             (tabs("plan", panels))
         };
@@ -129,7 +129,7 @@ fn render(
     };
     let network = &case.scenario.network;
     let (mut panel, mut files, mut best) = (None, Vec::new(), None);
-    // A plan is scored again here, since someone may act on it.
+    // A timetable is scored again here, since someone may act on it.
     let solution = results
         .best_solution(instance)?
         .filter(|(_, it)| it.bits.len() == network.connections.len());
@@ -142,16 +142,16 @@ fn render(
         let bits = &solution.bits;
         let algorithm = results.algorithms[algorithm].label.clone();
         let losses = losses::Losses::new(network, bits, &case.unknown);
-        files.push((format!("plans/{stem}.csv"), plan_csv(network, bits)));
+        files.push((format!("plans/{stem}.csv"), timetable_csv(network, bits)));
         files.push((format!("tables/losses-{stem}.csv"), losses.csv()));
-        if number < MOST_PANELS {
+        if number < MAX_PANELS {
             let map = map::draw(network, bits, number);
             files.extend(
                 map.as_ref()
                     .map(|map| (format!("plots/map-{stem}.svg"), map.standalone())),
             );
             let source = format!("plans/{stem}.csv, from run {} of {algorithm}", solution.run);
-            let view = plan::View {
+            let view = timetable::View {
                 scenario: &case.scenario,
                 bits,
                 evaluation: &evaluation,

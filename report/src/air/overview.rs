@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use volery_engine::air::{Evaluation, Objective};
 
-use super::plan::{UNKNOWN, title, value};
+use super::timetable::{UNKNOWN, title, value};
 use super::{Finding, percent};
 use crate::page::tabs;
 use crate::plots::axes::{Frame, Scale};

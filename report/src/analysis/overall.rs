@@ -16,7 +16,7 @@ use crate::stats::wilcoxon::{self, Rule, SignedRank};
 use crate::stats::{self, Level, Method, Ranks};
 
 /// Beyond this many algorithms, only the pairs with the control are tested.
-pub(crate) const MOST_FOR_ALL_PAIRS: usize = 300;
+pub(crate) const MAX_FOR_ALL_PAIRS: usize = 300;
 
 pub(crate) struct Overall {
     /// How many instances have every algorithm's result, and so enter the ranking.
@@ -227,7 +227,7 @@ fn tally(instances: &[InstanceAnalysis], algorithm: usize) -> Option<[usize; 3]>
 fn pairs(results: &Results, instances: &[InstanceAnalysis], rule: Rule) -> Vec<Pair> {
     let algorithms = results.algorithms.len();
     let wanted =
-        |pair: &[usize; 2]| algorithms <= MOST_FOR_ALL_PAIRS || pair.contains(&results.control);
+        |pair: &[usize; 2]| algorithms <= MAX_FOR_ALL_PAIRS || pair.contains(&results.control);
     let keys: Vec<[usize; 2]> = (0..algorithms)
         .flat_map(|a| (a + 1..algorithms).map(move |b| [a, b]))
         .filter(wanted)

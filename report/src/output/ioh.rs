@@ -15,7 +15,7 @@ use crate::{Error, text};
 /// The version of IOHexperimenter whose format this is.
 const VERSION: &str = "0.3.22";
 /// When all runs' solutions together have more bits than this, `x` is left empty.
-const MOST_BITS: usize = 20_000_000;
+const MAX_BITS: usize = 20_000_000;
 const BUFFER: usize = 1 << 16;
 
 pub(super) fn export(analysis: &Analysis, folder: &Folder) -> Result<(), Error> {
@@ -50,7 +50,7 @@ pub(super) fn export(analysis: &Analysis, folder: &Folder) -> Result<(), Error> 
             .as_ref()
             .map_or(0, |planned| planned.bits)
     };
-    let with_solutions = (0..instances.len()).map(bits).sum::<usize>() <= MOST_BITS;
+    let with_solutions = (0..instances.len()).map(bits).sum::<usize>() <= MAX_BITS;
     (0..instances.len())
         .into_par_iter()
         .try_for_each(|instance| {

@@ -7,7 +7,7 @@ use crate::tables::{Entry, Layout, Table, comparison};
 use crate::text::{self, printable};
 
 /// A longer table of results would push everything else off the screen.
-const MOST_ROWS: usize = 60;
+const MAX_ROWS: usize = 60;
 const LINE_LENGTH: usize = 100;
 
 pub(crate) fn summary(report: &Report) -> String {
@@ -15,10 +15,10 @@ pub(crate) fn summary(report: &Report) -> String {
     let readings = analysis.results.readings.iter();
     let mut blocks: Vec<String> = vec![readings.map(|reading| wrapped(reading, "")).collect()];
     let rows = analysis.results.table.len();
-    if (1..=MOST_ROWS).contains(&rows) {
+    if (1..=MAX_ROWS).contains(&rows) {
         blocks.push(results(analysis).terminal());
     }
-    if rows > MOST_ROWS || (analysis.compares() && analysis.instances.len() > 1) {
+    if rows > MAX_ROWS || (analysis.compares() && analysis.instances.len() > 1) {
         let ranking = comparison::ranking(analysis);
         blocks.push(ranking.terminal() + &wrapped(&ranking.caption, ""));
     }

@@ -16,7 +16,7 @@ const UNFOLDED: usize = 3;
 /// More instances than this scroll in a box of their own.
 const UNSCROLLED: usize = 40;
 /// Larger tables than this are left to the files, except for the first.
-const MOST_ENTRIES: usize = 20_000;
+const MAX_ENTRIES: usize = 20_000;
 
 pub(super) fn ranking(analysis: &Analysis, tables: &Tables, gallery: &Gallery) -> Option<Section> {
     let table = tables.ranking.as_ref()?;
@@ -62,7 +62,7 @@ pub(super) fn results(tables: &Tables) -> Option<Section> {
         )
         .collect();
     let (_, first) = shown.first()?;
-    let large = first.rows.len() * first.header.len() > MOST_ENTRIES;
+    let large = first.rows.len() * first.header.len() > MAX_ENTRIES;
     shown.truncate(if large { 1 } else { usize::MAX });
     let panels: Vec<(&str, Markup)> = shown
         .par_iter()

@@ -10,8 +10,8 @@ use crate::plots::series::Series;
 use crate::text;
 
 /// A browser slows down on more than this, so further instances appear only in the tables.
-const MOST_DETAILED_INSTANCES: usize = 400;
-const MOST_DETAILED_CELLS: usize = 10_000;
+const MAX_DETAILED_INSTANCES: usize = 400;
+const MAX_DETAILED_CELLS: usize = 10_000;
 
 pub(crate) struct Gallery {
     /// The critical-difference diagram, and its narrow form.
@@ -61,7 +61,7 @@ impl Gallery {
                 pooled.instances,
             )
         });
-        let most = MOST_DETAILED_INSTANCES.min(MOST_DETAILED_CELLS / overall.order.len().max(1));
+        let most = MAX_DETAILED_INSTANCES.min(MAX_DETAILED_CELLS / overall.order.len().max(1));
         let detailed = (0..analysis.instances.len().min(most)).into_par_iter();
         Self {
             ranking,

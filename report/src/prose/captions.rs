@@ -2,7 +2,7 @@
 
 use super::pairwise_test;
 use crate::analysis::Analysis;
-use crate::analysis::overall::MOST_FOR_ALL_PAIRS;
+use crate::analysis::overall::MAX_FOR_ALL_PAIRS;
 use crate::analysis::progress::GAPS;
 use crate::text::{counted, share_of};
 
@@ -22,7 +22,7 @@ pub(crate) fn diagram(analysis: &Analysis) -> String {
             "instance"
         )
     );
-    let is_complete = overall.order.len() <= MOST_FOR_ALL_PAIRS;
+    let is_complete = overall.order.len() <= MAX_FOR_ALL_PAIRS;
     caption += &match (groups.bars.is_empty(), groups.links.is_empty()) {
         (true, true) if is_complete => format!("Every pair differs by {test}."),
         (true, true) => format!("Every pair that was tested differs by {test}."),

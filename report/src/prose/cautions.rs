@@ -8,7 +8,7 @@ use volery_engine::Budget;
 use super::fairness;
 use crate::analysis::Analysis;
 use crate::analysis::instance::InstanceAnalysis;
-use crate::analysis::overall::{MOST_FOR_ALL_PAIRS, Pair};
+use crate::analysis::overall::{MAX_FOR_ALL_PAIRS, Pair};
 use crate::analysis::summary::{Kind, Summary};
 use crate::results::Cell;
 use crate::stats::wilcoxon::Rule;
@@ -329,8 +329,8 @@ fn timed(analysis: &Analysis) -> Option<String> {
 }
 
 fn many_algorithms(analysis: &Analysis) -> Option<String> {
-    (analysis.results.algorithms.len() > MOST_FOR_ALL_PAIRS).then(|| {
+    (analysis.results.algorithms.len() > MAX_FOR_ALL_PAIRS).then(|| {
         let control = analysis.label(analysis.results.control);
-        format!("With more than {MOST_FOR_ALL_PAIRS} algorithms, only the pairs with the control, {control}, are tested.")
+        format!("With more than {MAX_FOR_ALL_PAIRS} algorithms, only the pairs with the control, {control}, are tested.")
     })
 }

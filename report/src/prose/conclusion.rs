@@ -6,7 +6,7 @@ use super::figures::{self, error, hits, in_feasible_runs};
 use super::pairwise_test;
 use crate::analysis::Analysis;
 use crate::analysis::instance::InstanceAnalysis;
-use crate::analysis::overall::{MOST_FOR_ALL_PAIRS, Verdict};
+use crate::analysis::overall::{MAX_FOR_ALL_PAIRS, Verdict};
 use crate::text::{counted, list, share_of};
 
 pub(crate) struct Conclusion {
@@ -176,7 +176,7 @@ fn compared(analysis: &Analysis) -> Conclusion {
         ));
     }
     if !untested.is_empty() && !verdicts.is_empty() {
-        let cause = if overall.order.len() > MOST_FOR_ALL_PAIRS {
+        let cause = if overall.order.len() > MAX_FOR_ALL_PAIRS {
             ""
         } else {
             ", for lack of results"

@@ -18,8 +18,8 @@ use names::folded;
 use table::FlagReader;
 
 /// The most algorithms, and instances times algorithms, in a report.
-const MOST_ALGORITHMS: usize = 2_000;
-const MOST_CELLS: usize = 500_000;
+const MAX_ALGORITHMS: usize = 2_000;
+const MAX_CELLS: usize = 500_000;
 
 pub(crate) fn read(sources: &[PathBuf], options: &Options) -> Result<Results, Error> {
     let level = options.alpha.map_or(Ok(Level::USUAL), Level::new)?;
@@ -99,9 +99,9 @@ impl Merger {
                 "{label} of {source_name} is not the same experiment as the {label} of an earlier source, so it is shown as {name}."
             ));
         }
-        if self.algorithms.len() == MOST_ALGORITHMS {
+        if self.algorithms.len() == MAX_ALGORITHMS {
             return Err(Error::Input(format!(
-                "{}: a report holds at most {MOST_ALGORITHMS} algorithms; check that the columns are in place, or report on fewer",
+                "{}: a report holds at most {MAX_ALGORITHMS} algorithms; check that the columns are in place, or report on fewer",
                 source.display()
             )));
         }
@@ -146,12 +146,12 @@ impl Merger {
         }
         let (rows, instances) = kept(self.instances, &has_runs);
         let (columns, algorithms) = kept(self.algorithms, &has_run);
-        if rows.len() * columns.len() > MOST_CELLS {
+        if rows.len() * columns.len() > MAX_CELLS {
             return Err(Error::Input(format!(
                 "{} by {} make more than the {} pairs that a report holds; report on fewer at a time",
                 text::counted(rows.len(), "instance"),
                 text::counted(columns.len(), "algorithm"),
-                text::count(MOST_CELLS as u64)
+                text::count(MAX_CELLS as u64)
             )));
         }
         let keys = rows

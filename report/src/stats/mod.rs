@@ -85,7 +85,7 @@ pub(crate) struct Distribution {
 impl Distribution {
     /// Describes a sorted, non-empty sample.
     pub(crate) fn new(sorted: &[f64]) -> Self {
-        const MOST_OUTLIERS: usize = 24;
+        const MAX_OUTLIERS: usize = 24;
         let mut quartiles = [0.25, 0.5, 0.75].map(|share| quantile(sorted, share));
         let middle = [(sorted.len() - 1) / 2, sorted.len() / 2].map(|at| sorted[at]);
         quartiles[1] = exact::Mean::of(middle).map_or(quartiles[1], |median| median.rounded());
@@ -94,9 +94,9 @@ impl Distribution {
         let end = sorted.partition_point(|&value| value <= quartiles[2] + reach);
         let mut outliers = [&sorted[..first], &sorted[end..]].concat();
         outliers.dedup();
-        if outliers.len() > MOST_OUTLIERS {
-            let pick = |index: usize| outliers[index * (outliers.len() - 1) / (MOST_OUTLIERS - 1)];
-            outliers = (0..MOST_OUTLIERS).map(pick).collect();
+        if outliers.len() > MAX_OUTLIERS {
+            let pick = |index: usize| outliers[index * (outliers.len() - 1) / (MAX_OUTLIERS - 1)];
+            outliers = (0..MAX_OUTLIERS).map(pick).collect();
         }
         let whiskers = [
             sorted[first].min(quartiles[0]),

@@ -10,7 +10,7 @@ use crate::stats::{Level, Method};
 use crate::{prose, stats, text};
 
 /// The pairwise matrix shows at most this many algorithms, from the best.
-const MOST_IN_MATRIX: usize = 40;
+const MAX_IN_MATRIX: usize = 40;
 const NO_DIFFERENCE: &str = "no difference";
 
 /// An algorithm's name and marker, at the head of a row.
@@ -149,7 +149,7 @@ pub(crate) fn ranking(analysis: &Analysis) -> Table {
 /// Each algorithm against each other, if any pair could be tested.
 pub(crate) fn pairwise(analysis: &Analysis) -> Option<Table> {
     let overall = &analysis.overall;
-    let shown = &overall.order[..overall.order.len().min(MOST_IN_MATRIX)];
+    let shown = &overall.order[..overall.order.len().min(MAX_IN_MATRIX)];
     shown
         .iter()
         .find(|&&a| shown.iter().any(|&b| overall.verdict(a, b).is_some()))?;

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{Entry, Table, Tone};
 use crate::text::{printable, shortened};
 
-const LONGEST_TERMINAL_NAME: usize = 40;
+const MAX_TERMINAL_NAME_CHARS: usize = 40;
 
 impl Table {
     pub(crate) fn markdown(&self) -> String {
@@ -41,7 +41,7 @@ impl Table {
 
     /// The table without its caption.
     pub(crate) fn terminal(&self) -> String {
-        let fitted = |text: &String| shortened(&printable(text), LONGEST_TERMINAL_NAME);
+        let fitted = |text: &String| shortened(&printable(text), MAX_TERMINAL_NAME_CHARS);
         let mut lines: Vec<Vec<String>> = vec![self.header.iter().map(fitted).collect()];
         for row in self.rows.iter().chain(&self.footer) {
             lines.push(row.iter().map(|entry| fitted(&entry.line())).collect());

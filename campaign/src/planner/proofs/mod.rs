@@ -16,7 +16,7 @@ use crate::limits::MAX_INSTANCES;
 use crate::{Digest, Error, Instance};
 
 /// The verdicts kept in memory: those of ten of the largest campaigns, in about 12 MB.
-const MOST_REMEMBERED: usize = 10 * MAX_INSTANCES;
+const MAX_REMEMBERED: usize = 10 * MAX_INSTANCES;
 /// An attempt of less work, about two milliseconds', is not worth a file.
 const WORK_WORTH_A_FILE: u64 = 2_000_000;
 
@@ -108,7 +108,7 @@ impl Proofs {
 
 impl Memory {
     fn remember(&mut self, problem: Digest, verdict: Option<f64>) {
-        if self.oldest_first.len() == MOST_REMEMBERED
+        if self.oldest_first.len() == MAX_REMEMBERED
             && let Some(oldest) = self.oldest_first.pop_front()
         {
             self.verdicts.remove(&oldest);

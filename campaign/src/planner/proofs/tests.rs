@@ -130,7 +130,7 @@ fn a_users_optimum_is_never_taken_for_a_proof_nor_replaced_by_one() {
 }
 
 #[test]
-fn a_folder_serves_other_processes_and_only_with_its_own_sound_files() {
+fn a_folder_serves_other_processes_and_only_with_its_own_intact_files() {
     let (setting, dir) = (Setting::new(), tempfile::tempdir().unwrap());
     let path = dir.path().join("proofs");
     let plan_with = |proofs: Proofs| {
@@ -163,7 +163,7 @@ fn a_folder_serves_other_processes_and_only_with_its_own_sound_files() {
 fn memory_forgets_the_oldest_verdict() {
     let mut memory = Memory::default();
     let problem = |number: usize| Digest::of(&[&number.to_le_bytes()]);
-    (0..=MOST_REMEMBERED).for_each(|number| memory.remember(problem(number), None));
-    assert_eq!(memory.verdicts.len(), MOST_REMEMBERED);
+    (0..=MAX_REMEMBERED).for_each(|number| memory.remember(problem(number), None));
+    assert_eq!(memory.verdicts.len(), MAX_REMEMBERED);
     assert!(!memory.verdicts.contains_key(&problem(0)));
 }

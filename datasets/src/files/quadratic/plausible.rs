@@ -10,7 +10,7 @@ pub(in crate::files) enum Likeness {
     None,
     /// It could be one, but nothing says so.
     Faint,
-    /// It is a sound graph of mostly unused nodes, or like a graph but for loops, repeats or a stray number.
+    /// It is a valid graph of mostly unused nodes, or like a graph but for loops, repeats or a stray number.
     Fair,
     /// Items would hardly be like this by chance.
     Certain,

@@ -1,15 +1,15 @@
-//! `auto` for air traffic: a series of annealing runs that share their best plan.
+//! `auto` for air traffic: a series of annealing runs that share their best timetable.
 //!
 //! Many airlines and airports have one or two connections, so they lose all or nothing, and they
 //! follow the mean loss of their kind. That gives the fitness a basin for each way the small groups
 //! can go together, and no sequence of flips leads from one to the next. Short *scouting* runs
 //! therefore hold the means at different places while they are hot. The rest of the budget goes to
-//! longer runs in the basin of the best plan.
+//! longer runs in the basin of the best timetable.
 
 mod groups;
 mod walker;
 
-use self::walker::{Climate, Walker};
+use self::walker::{RoundSettings, Walker};
 use super::AirTraffic;
 use crate::{Search, Stop};
 
@@ -27,7 +27,7 @@ const LANDING: f64 = 0.85;
 /// The most of the budget that goes to scouts, the rounds that one needs, and how many are useful.
 const SCOUTING: f64 = 0.4;
 const SCOUT_ROUNDS: f64 = 25.0;
-const MOST_SCOUTS: f64 = 60.0;
+const MAX_SCOUTS: f64 = 60.0;
 
 /// With fewer rounds than this, a run cannot cool from the full heat.
 const FULL_HEAT_ROUNDS: f64 = 16.0;
@@ -43,17 +43,17 @@ struct Leg {
 /// Searches until the budget is spent. The search must be on `problem`.
 pub(crate) fn optimise(problem: &AirTraffic, search: &mut Search<'_>) -> Result<(), Stop> {
     search.spend(1)?;
-    let mut walker = Walker::new(&problem.model, problem.greedy_plan(search.rng()));
+    let mut walker = Walker::new(&problem.model, problem.greedy_timetable(search.rng()));
     walker.report(search);
     if !walker.has_choices() {
         return Ok(());
     }
-    // A cold round improves the greedy plan, and shows how many rounds the budget holds.
+    // A cold round improves the greedy timetable, and shows how many rounds the budget holds.
     walker.restart(FIRMNESS);
     round(
         &mut walker,
         search,
-        Climate {
+        RoundSettings {
             temperature: 0.0,
             anchors: None,
             landing: true,
@@ -61,7 +61,7 @@ pub(crate) fn optimise(problem: &AirTraffic, search: &mut Search<'_>) -> Result<
     )?;
     let rounds = search.expected_iterations();
 
-    let scouts = (SCOUTING * rounds / SCOUT_ROUNDS).min(MOST_SCOUTS) as usize;
+    let scouts = (SCOUTING * rounds / SCOUT_ROUNDS).min(MAX_SCOUTS) as usize;
     let scouts = if scouts < 2 { 0 } else { scouts };
     let scouting = (scouts as f64 * 4.0 * SCOUT_ROUNDS / rounds).min(SCOUTING);
     for scout in 0..scouts {
@@ -119,20 +119,24 @@ fn anneal(walker: &mut Walker<'_>, search: &mut Search<'_>, leg: &Leg) -> Result
         let before = search.progress();
         // Where this round will end, so that even the shortest run lands.
         let stage = ((before + pace - from) / (leg.until - from)).min(1.0);
-        let climate = Climate {
+        let round_settings = RoundSettings {
             temperature: between(leg.hot, COLD, (stage / LANDING).min(1.0)) / connections,
             anchors: leg.anchors.filter(|_| stage < ANCHORED),
             landing: stage > LANDING,
         };
-        round(walker, search, climate)?;
+        round(walker, search, round_settings)?;
         pace = search.progress() - before;
     }
     Ok(())
 }
 
-fn round(walker: &mut Walker<'_>, search: &mut Search<'_>, climate: Climate) -> Result<(), Stop> {
+fn round(
+    walker: &mut Walker<'_>,
+    search: &mut Search<'_>,
+    round_settings: RoundSettings,
+) -> Result<(), Stop> {
     search.next_iteration()?;
-    let outcome = walker.round(climate, search);
+    let outcome = walker.round(round_settings, search);
     walker.report(search);
     outcome
 }

@@ -1,7 +1,7 @@
-//! Metropolis moves on one plan, with a price on each constraint in place of a wall.
+//! Metropolis moves on one timetable, with a price on each constraint in place of a wall.
 //!
 //! A fixed penalty traps the long-haul connections, each of which carries the risk of twenty
-//! others. An augmented Lagrangian lets them flip, and its prices steer the plan to the limits.
+//! others. An augmented Lagrangian lets them flip, and its prices steer the timetable to the limits.
 
 use super::groups::Groups;
 use crate::air::model::{Model, share};
@@ -13,10 +13,10 @@ use crate::{Bits, Direction, Rng, Score, Search, Stop};
 const HOPELESS: f64 = 12.0;
 /// The share of its full step that a price takes after each pass. Whole steps overshoot.
 const PRICE_STEP: f64 = 0.3;
-const MOST_EXTRA_PASSES: usize = 10;
+const MAX_EXTRA_PASSES: usize = 10;
 /// While the walker lands, each pass that misses a constraint stiffens it this much.
 const STIFFENING: f64 = 1.25;
-const MOST_STIFFNESS: f64 = 1e9;
+const MAX_STIFFNESS: f64 = 1e9;
 
 /// What missing one constraint costs.
 #[derive(Clone, Copy, Debug)]
@@ -30,17 +30,17 @@ struct Price {
 
 /// The conditions at one point of a schedule.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Climate {
+pub(super) struct RoundSettings {
     pub temperature: f64,
     /// Spreads are measured from these losses, not from their means, which draws the means there.
     pub anchors: Option<[f64; 3]>,
-    /// Whether to insist on the constraints, and look at every plan passed for a record.
+    /// Whether to insist on the constraints, and look at every timetable passed for a record.
     pub landing: bool,
 }
 
-/// The best plan so far.
+/// The best timetable so far.
 struct Record {
-    plan: Bits,
+    timetable: Bits,
     score: Score,
     mean_losses: [f64; 3],
     prices: Vec<Price>,
@@ -54,7 +54,7 @@ pub(super) struct Walker<'a> {
     scales: Vec<f64>,
     tally: Tally<'a>,
     prices: Vec<Price>,
-    climate: Climate,
+    round_settings: RoundSettings,
     energy: f64,
     /// The connections whose last flip had a chance.
     undecided: Vec<u32>,
@@ -62,10 +62,10 @@ pub(super) struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    /// Starts at a plan that closes connections by rising ratio.
-    pub fn new(model: &'a Model, plan: Bits) -> Self {
+    /// Starts at a timetable that closes connections by rising ratio.
+    pub fn new(model: &'a Model, timetable: Bits) -> Self {
         let mut tally = Tally::new(model);
-        tally.move_to(&plan);
+        tally.move_to(&timetable);
         let mut prices = vec![
             Price {
                 multiplier: 0.0,
@@ -74,7 +74,7 @@ impl<'a> Walker<'a> {
             };
             model.constraints.len()
         ];
-        prices[0].multiplier = marginal_ratio(model, &plan);
+        prices[0].multiplier = marginal_ratio(model, &timetable);
         Self {
             model,
             closable: model.closable().map(|index| index as u32).collect(),
@@ -84,15 +84,15 @@ impl<'a> Walker<'a> {
                 .iter()
                 .map(|&it| scale(model, it))
                 .collect(),
-            climate: Climate {
+            round_settings: RoundSettings {
                 temperature: 0.0,
                 anchors: None,
                 landing: false,
             },
             energy: 0.0,
-            undecided: Vec::with_capacity(plan.len()),
+            undecided: Vec::with_capacity(timetable.len()),
             record: Record {
-                plan,
+                timetable,
                 score: tally.score(),
                 mean_losses: tally.mean_losses(),
                 prices: prices.clone(),
@@ -106,9 +106,9 @@ impl<'a> Walker<'a> {
         !self.closable.is_empty()
     }
 
-    /// Goes back to the best plan and its prices, and returns its groups' mean losses.
+    /// Goes back to the best timetable and its prices, and returns its groups' mean losses.
     pub fn restart(&mut self, firmness: f64) -> [f64; 3] {
-        self.tally.move_to(&self.record.plan);
+        self.tally.move_to(&self.record.timetable);
         self.prices.copy_from_slice(&self.record.prices);
         for (price, scale) in self.prices.iter_mut().zip(&self.scales) {
             price.stiffness = scale * firmness;
@@ -117,15 +117,19 @@ impl<'a> Walker<'a> {
         self.record.mean_losses
     }
 
-    /// Tells the search of the best plan.
+    /// Tells the search of the best timetable.
     pub fn report(&self, search: &mut Search<'_>) {
-        search.offer_scored(&self.record.plan, self.record.score);
+        search.offer_scored(&self.record.timetable, self.record.score);
     }
 
     /// One iteration: a flip of every connection, as many again among those that had a chance,
     /// and as many draws of a pair to swap. Each move tried is an evaluation.
-    pub fn round(&mut self, climate: Climate, search: &mut Search<'_>) -> Result<(), Stop> {
-        self.climate = climate;
+    pub fn round(
+        &mut self,
+        round_settings: RoundSettings,
+        search: &mut Search<'_>,
+    ) -> Result<(), Stop> {
+        self.round_settings = round_settings;
         self.energy = self.measure();
         self.undecided.clear();
         search.spend_on(self.closable.len(), |at, rng| {
@@ -140,7 +144,7 @@ impl<'a> Walker<'a> {
             .len()
             .checked_div(self.undecided.len())
             .unwrap_or(0)
-            .min(MOST_EXTRA_PASSES)
+            .min(MAX_EXTRA_PASSES)
         {
             search.spend_on(self.undecided.len(), |at, rng| {
                 self.attempt([self.undecided[at] as usize], rng);
@@ -166,11 +170,11 @@ impl<'a> Walker<'a> {
             self.tally.flip(index);
         }
         let energy = self.measure();
-        let (rise, temperature) = (energy - self.energy, self.climate.temperature);
+        let (rise, temperature) = (energy - self.energy, self.round_settings.temperature);
         let hopeful = rise <= HOPELESS * temperature;
         if rise <= 0.0 || hopeful && rng.unit() < chance(rise / temperature) {
             self.energy = energy;
-            if self.climate.landing {
+            if self.round_settings.landing {
                 self.keep_if_best();
             }
         } else {
@@ -195,7 +199,7 @@ impl<'a> Walker<'a> {
                 0.0
             };
         }
-        if let Some(anchors) = self.climate.anchors {
+        if let Some(anchors) = self.round_settings.anchors {
             let means = self.tally.mean_losses();
             for (at, spread) in Objective::SPREADS.into_iter().enumerate() {
                 let (deviation, offset) = (objectives[spread], means[at] - anchors[at]);
@@ -211,8 +215,8 @@ impl<'a> Walker<'a> {
         for (&constraint, price) in self.model.constraints.iter().zip(&mut self.prices) {
             let excess = self.tally.excess(constraint, &objectives);
             price.multiplier = (price.multiplier + PRICE_STEP * price.stiffness * excess).max(0.0);
-            if self.climate.landing && violation_of(excess) > 0.0 {
-                price.stiffness = (price.stiffness * STIFFENING).min(MOST_STIFFNESS);
+            if self.round_settings.landing && violation_of(excess) > 0.0 {
+                price.stiffness = (price.stiffness * STIFFENING).min(MAX_STIFFNESS);
                 price.half_give = 0.5 / price.stiffness;
             }
         }
@@ -222,10 +226,10 @@ impl<'a> Walker<'a> {
     fn keep_if_best(&mut self) {
         let score = self.tally.score();
         if score.beats(self.record.score, Direction::Minimise) {
-            self.record.plan.copy_from(self.tally.open());
+            self.record.timetable.copy_from(self.tally.open());
             self.record.score = score;
             self.record.mean_losses = self.tally.mean_losses();
-            if !self.climate.landing {
+            if !self.round_settings.landing {
                 // Landing inflates them.
                 self.record.prices.copy_from_slice(&self.prices);
             }
@@ -233,11 +237,11 @@ impl<'a> Walker<'a> {
     }
 }
 
-/// What the greedy plan pays for its last unit of risk.
-fn marginal_ratio(model: &Model, plan: &Bits) -> f64 {
+/// What the greedy timetable pays for its last unit of risk.
+fn marginal_ratio(model: &Model, timetable: &Bits) -> f64 {
     let kept = model
         .closable()
-        .filter(|&index| plan.get(index))
+        .filter(|&index| timetable.get(index))
         .map(|index| model.ratio(&model.rows[index]));
     // No objective exceeds 1, so a higher price is a poor start.
     kept.fold(1.0, f64::min)

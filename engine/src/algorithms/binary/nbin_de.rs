@@ -10,7 +10,7 @@ use crate::simd::Isa;
 use crate::{Bits, Parameter, Search, Settings, Stop};
 
 /// Differences of differences grow without end at a scale of 1.
-const LARGEST_COORDINATE: f32 = 1e12;
+const MAX_COORDINATE: f32 = 1e12;
 
 pub(super) const NBIN_DE: Method = Method {
     describe: || {
@@ -92,7 +92,7 @@ fn set_above(member: &mut Member, threshold: f32) {
             *mask = isa.load(place).greater(threshold);
             *place = isa
                 .load(place)
-                .clamp(-LARGEST_COORDINATE, LARGEST_COORDINATE)
+                .clamp(-MAX_COORDINATE, MAX_COORDINATE)
                 .block();
         }
     });

@@ -12,7 +12,7 @@ const UNBOUNDED: f32 = 1e12;
 const NEGLIGIBLE: f32 = 1e-15;
 
 /// Enough to leave a few ones in a million under the flattest sigmoid.
-const MOST_LOWERINGS: usize = 40;
+const MAX_LOWERINGS: usize = 40;
 
 /// Keeps a divisor from zero, as in the authors' programs.
 pub(super) const EPSILON: f64 = f64::EPSILON;
@@ -148,7 +148,7 @@ pub(super) fn start(settings: &Settings, search: &mut Search<'_>) -> Result<Popu
 /// steps find no way down from there by themselves.
 fn lower_until_feasible(population: &mut Population, search: &mut Search<'_>) -> Result<(), Stop> {
     for member in 0..population.size() {
-        for _ in 0..MOST_LOWERINGS {
+        for _ in 0..MAX_LOWERINGS {
             blockwise!(
                 &mut population.trial.place,
                 search.rng(),

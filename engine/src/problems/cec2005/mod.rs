@@ -69,7 +69,7 @@ impl Cec2005Data {
     /// The value at a real point, without noise.
     ///
     /// # Errors
-    /// If the data is unsound, or the point has another dimension.
+    /// If the data is invalid, or the point has another dimension.
     pub fn value_at(&self, point: &[f64]) -> Result<f64, Error> {
         let function = self.build()?.function;
         if point.len() != self.dimension {
@@ -85,14 +85,14 @@ impl Cec2005Data {
     }
 
     pub(super) fn build(&self) -> Result<Cec2005, Error> {
-        let unsound =
+        let invalid =
             |what: &str| Error::new(format!("the data of this CEC 2005 function has {what}"));
         let definition =
-            definition(self.function).ok_or_else(|| unsound("a number outside 1 to 25"))?;
+            definition(self.function).ok_or_else(|| invalid("a number outside 1 to 25"))?;
         if !Self::DIMENSIONS.contains(&self.dimension)
             || !Self::BITS_PER_VARIABLE.contains(&self.bits_per_variable)
         {
-            return Err(unsound(
+            return Err(invalid(
                 "a dimension outside 2 to 100, or bits for a variable outside 1 to 52",
             ));
         }
@@ -105,7 +105,7 @@ impl Cec2005Data {
         if self.shifts.len() != shifts * self.dimension
             || self.matrices.len() != matrices * self.dimension * self.dimension
         {
-            return Err(unsound("shifts or matrices of the wrong size"));
+            return Err(invalid("shifts or matrices of the wrong size"));
         }
         if !self
             .shifts
@@ -113,7 +113,7 @@ impl Cec2005Data {
             .chain(&self.matrices)
             .all(|number| number.abs() <= 1e6)
         {
-            return Err(unsound("a number that is not between -1e6 and 1e6"));
+            return Err(invalid("a number that is not between -1e6 and 1e6"));
         }
         Ok(Cec2005 {
             function: Function::new(self, definition)?,

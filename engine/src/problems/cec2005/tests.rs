@@ -124,7 +124,7 @@ fn the_centres_of_f5_and_f8_lie_on_the_bounds_at_five_variables() {
 }
 
 #[test]
-fn unsound_data_is_refused() {
+fn invalid_data_is_refused() {
     let faults: [fn(&mut Cec2005Data); 6] = [
         |data| data.function = 26,
         |data| data.dimension = usize::MAX,

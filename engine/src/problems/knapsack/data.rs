@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use crate::{Bits, Error, ProblemSpec, Score, limits};
 
 /// The largest total that a report's floats hold exactly.
-const MOST_PROFIT: i64 = 1 << 53;
+const MAX_PROFIT: i64 = 1 << 53;
 /// Leaves room to add two totals.
-const MOST_WEIGHT: i64 = 1 << 61;
+const MAX_WEIGHT: i64 = 1 << 61;
 
 /// A 0-1 knapsack with one capacity or several. Decimals are scaled to whole numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -64,12 +64,12 @@ impl KnapsackData {
                 "profits have more than 15 decimal places; round them",
             ));
         }
-        check_total("profits", &self.profits, MOST_PROFIT)?;
+        check_total("profits", &self.profits, MAX_PROFIT)?;
         self.weights
             .iter()
-            .try_for_each(|row| check_total("weights", row, MOST_WEIGHT))?;
+            .try_for_each(|row| check_total("weights", row, MAX_WEIGHT))?;
         let mut capacities = self.capacities.iter();
-        capacities.try_for_each(|&capacity| check_total("capacities", &[capacity], MOST_WEIGHT))
+        capacities.try_for_each(|&capacity| check_total("capacities", &[capacity], MAX_WEIGHT))
     }
 
     /// A total of scaled profits in the user's units.

@@ -188,8 +188,8 @@ fn eis_tries_unpacked_items_in_order_and_counts_each() {
 }
 
 #[test]
-fn unsound_data_is_refused() {
-    let sound = random_knapsack(4, 2, 10, 1).data;
+fn invalid_data_is_refused() {
+    let intact = random_knapsack(4, 2, 10, 1).data;
     let faults: [fn(&mut KnapsackData); 5] = [
         |data| data.profits[0] = -1,
         |data| data.weights[1][3] = i64::MAX,
@@ -198,7 +198,7 @@ fn unsound_data_is_refused() {
         |data| data.profit_decimals = 99,
     ];
     for fault in faults {
-        let mut data = sound.clone();
+        let mut data = intact.clone();
         fault(&mut data);
         assert!(Knapsack::new(data).is_err());
     }

@@ -11,7 +11,7 @@ use crate::solver::model::Model;
 use crate::solver::progress::Progress;
 
 const FIRST_POPULATION: usize = 32;
-const LARGEST_POPULATION: usize = 1024;
+const MAX_POPULATION: usize = 1024;
 /// A population is spent after this many fruitless children for each member.
 const FRUITLESS_CHILDREN: usize = 2;
 /// How far an item's place in the queue for the core may be stretched by chance.
@@ -138,7 +138,7 @@ impl<'a> Evolution<'a> {
         }
         if self.fruitless > FRUITLESS_CHILDREN * self.size {
             self.members.clear();
-            (self.size, self.fruitless) = ((2 * self.size).min(LARGEST_POPULATION), 0);
+            (self.size, self.fruitless) = ((2 * self.size).min(MAX_POPULATION), 0);
         }
     }
 }

@@ -18,7 +18,7 @@ const PLACES: usize = 32;
 const EMPTY_PLACES: usize = 2;
 /// A search ends after this many moves without an improvement, or this many in all.
 const PATIENCE: u64 = 200;
-const MOST_MOVES: u64 = 2000;
+const MAX_MOVES: u64 = 2000;
 const VISITED_BITS: usize = 1 << 17;
 /// Marks an exchange that has been ruled out. No sum of lanes reaches it.
 const BARRED: i16 = i16::MAX;
@@ -149,7 +149,7 @@ impl<'a> Tabu<'a> {
                 self.exchange(current, leaving, entering);
                 if current.profit > best.profit && current.is_feasible() {
                     best.copy_from(current);
-                    last_move = MOST_MOVES.min(moves + PATIENCE);
+                    last_move = MAX_MOVES.min(moves + PATIENCE);
                 }
             }
             moves

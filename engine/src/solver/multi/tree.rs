@@ -14,7 +14,7 @@ use crate::solver::progress::{Meter, Progress, lock};
 use crate::solver::relaxation::{Prices, Programme, Relaxation};
 
 const INTEGRALITY_TOLERANCE: f64 = 1e-6;
-const SHORTEST_SLICE: u64 = 500_000;
+const MIN_SLICE: u64 = 500_000;
 /// A cell of a tableau, and its share of what describes the variables.
 const BYTES_PER_CELL: usize = 12;
 
@@ -140,7 +140,7 @@ impl<'a> Diver<'a> {
 
         // The first node starts from nothing, and the slice must be long enough to repay that.
         let mut work = self.visit(progress) + 50 * self.programme.model.items() as u64;
-        let mut allowance = SHORTEST_SLICE.max(10 * work);
+        let mut allowance = MIN_SLICE.max(10 * work);
         while meter(work) && work < allowance && (1..deepest).contains(&self.depth) {
             allowance -= work;
             work = self.visit(progress);

@@ -12,7 +12,7 @@ use super::columns::Column;
 use super::layout::{Layout, Source};
 use super::vocabulary::{DESCRIPTORS, is_gap};
 use crate::analysis::summary::Kind;
-use crate::results::{LARGEST_VALUE, Run};
+use crate::results::{MAX_VALUE, Run};
 use crate::stats::exact::MAX_EXACT_INTEGER;
 use crate::{Error, text};
 
@@ -213,7 +213,7 @@ fn wide_results(table: &mut Table, column: &Column) -> Result<Vec<(usize, Run)>,
         .collect();
     let values = table.numbers_in(VALUE, &rows)?;
     let result = |(row, value): (usize, f64)| {
-        check_range(table, row, &column.name(), value, -LARGEST_VALUE)?;
+        check_range(table, row, &column.name(), value, -MAX_VALUE)?;
         let run = Run {
             value,
             feasible: true,
@@ -240,7 +240,7 @@ fn long_results(table: &Table, column: &Column) -> Result<Vec<Run>, Error> {
                 "fill it in, remove the row, or mark the run with `false` in a column `feasible`";
             table.error(row, format!("{name} is empty; {remedy}"))
         })?;
-        check_range(table, row, &name, value, -LARGEST_VALUE)?;
+        check_range(table, row, &name, value, -MAX_VALUE)?;
         Ok(Run {
             value,
             feasible,
@@ -259,19 +259,19 @@ fn check_range(
     number: f64,
     least: f64,
 ) -> Result<(), Error> {
-    if (least..=LARGEST_VALUE).contains(&number) {
+    if (least..=MAX_VALUE).contains(&number) {
         return Ok(());
     }
     let least = text::significant(least, 1);
     Err(table
         .error(
             row,
-            format!("{name} must lie between {least} and {LARGEST_VALUE:e}"),
+            format!("{name} must lie between {least} and {MAX_VALUE:e}"),
         )
         .into())
 }
 
-/// A column of numbers from `least` to [`LARGEST_VALUE`], some of which may be absent.
+/// A column of numbers from `least` to [`MAX_VALUE`], some of which may be absent.
 fn bounded(table: &Table, name: &str, least: f64) -> Result<Vec<Option<f64>>, Error> {
     let (numbers, quoted) = (table.optional_numbers(name)?, quote(name));
     for (row, number) in numbers.iter().enumerate() {
@@ -306,9 +306,9 @@ fn directions(table: &Table) -> Result<Vec<Option<Direction>>, Error> {
 }
 
 fn references(table: &Table) -> Result<Vec<Option<(f64, Kind)>>, Error> {
-    let pairs = bounded(table, "optimum", -LARGEST_VALUE)?
+    let pairs = bounded(table, "optimum", -MAX_VALUE)?
         .into_iter()
-        .zip(bounded(table, "best_known", -LARGEST_VALUE)?);
+        .zip(bounded(table, "best_known", -MAX_VALUE)?);
     let either = |(optimum, known): (Option<f64>, Option<f64>)| {
         optimum
             .map(|value| (value, Kind::Optimum))

@@ -84,7 +84,7 @@ pub(super) fn find(
     stem: &str,
     all: &[Column],
     flags: &Flags,
-    wishes: &TableLayout,
+    options: &TableLayout,
 ) -> Result<Layout, Error> {
     let named: HashSet<usize> = flags.named().map(|column| column.at).collect();
     let mut free: Vec<Column> = all
@@ -96,7 +96,7 @@ pub(super) fn find(
     let stated = if is_own {
         None
     } else {
-        stated_headings(wishes)?
+        stated_headings(options)?
     };
     // Where no column is known to hold results, `Heuristic` or `Benchmark` above numbers does.
     let has_value = !flags.values.is_empty() || free.iter().any(|it| it.has_role(&words::VALUE));
@@ -174,7 +174,7 @@ pub(super) fn find(
         Some(axis) => Some(axis),
         None => draft.headings(!flags.values.is_empty() || is_study(all))?,
     };
-    let mut layout = draft.finish(headings, wishes.rows, is_study(all))?;
+    let mut layout = draft.finish(headings, options.rows, is_study(all))?;
     if layout.is_wide() {
         // One cell cannot speak for the several runs of its row.
         let of_runs = extras.extract_if(.., |(name, _)| {
@@ -194,8 +194,8 @@ pub(super) fn find(
     })
 }
 
-fn stated_headings(wishes: &TableLayout) -> Result<Option<Axis>, Error> {
-    match (wishes.rows, wishes.columns) {
+fn stated_headings(options: &TableLayout) -> Result<Option<Axis>, Error> {
+    match (options.rows, options.columns) {
         (Some(rows), Some(columns)) if rows == columns => Err(Error::Input(
             "--rows and --columns say the same; change one".to_owned(),
         )),

@@ -11,7 +11,7 @@ use crate::text::shortened;
 use characters::escape;
 use fit::Fit;
 
-const LONGEST_NAME: usize = 34;
+const MAX_NAME_CHARS: usize = 34;
 const MARK: char = '‡';
 const MARK_NOTE: &str = "A reconstruction, which may differ from what its authors ran.";
 
@@ -101,7 +101,7 @@ impl<'a> Sheet<'a> {
     }
 
     fn name(&self, text: &str, may_be_algorithm: bool) -> String {
-        let mut name = shortened(text, LONGEST_NAME);
+        let mut name = shortened(text, MAX_NAME_CHARS);
         name.extend((may_be_algorithm && self.reconstructed.contains(text)).then_some(MARK));
         name
     }

@@ -1,4 +1,4 @@
-//! A plan as a table: `date,origin,destination,open`.
+//! A timetable as a table: `date,origin,destination,open`.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -17,8 +17,8 @@ const COLUMNS: &[Column<'static>] = &[
     Column::required("open", &["keep", "kept", "status", "state", "decision"]),
 ];
 
-/// The plan with a row for each connection of the network.
-pub fn plan_csv(network: &Network, plan: &Bits) -> String {
+/// The timetable with a row for each connection of the network.
+pub fn timetable_csv(network: &Network, timetable: &Bits) -> String {
     let mut csv = String::from("date,origin,destination,open\n");
     for (index, connection) in network.connections.iter().enumerate() {
         // Airport codes need no quotes, and writing to a `String` cannot fail.
@@ -27,20 +27,36 @@ pub fn plan_csv(network: &Network, plan: &Bits) -> String {
             csv,
             "{},{origin},{destination},{}",
             connection.date,
-            u8::from(plan.get(index))
+            u8::from(timetable.get(index))
         );
     }
     csv
 }
 
-/// Reads a plan, which must decide every connection of the network, in any order.
+/// Reads a timetable, which must decide every connection of the network, in any order.
+pub fn read_timetable(
+    path: &Path,
+    network: &Network,
+    options: &TableOptions,
+) -> Result<Bits, Error> {
+    Ok(read_timetable_with_notices(path, network, options)?.0)
+}
+
+/// Another name for [`timetable_csv`].
+#[deprecated = "use `timetable_csv`"]
+pub fn plan_csv(network: &Network, plan: &Bits) -> String {
+    timetable_csv(network, plan)
+}
+
+/// Another name for [`read_timetable`].
+#[deprecated = "use `read_timetable`"]
 pub fn read_plan(path: &Path, network: &Network, options: &TableOptions) -> Result<Bits, Error> {
-    Ok(read_plan_with_notices(path, network, options)?.0)
+    read_timetable(path, network, options)
 }
 
 /// Also says what was left out of the table.
 #[doc(hidden)]
-pub fn read_plan_with_notices(
+pub fn read_timetable_with_notices(
     path: &Path,
     network: &Network,
     options: &TableOptions,
@@ -71,8 +87,8 @@ pub fn read_plan_with_notices(
         }
     })?;
 
-    let mut plan = Bits::zeros(network.connections.len());
-    let mut decided_in: Vec<Option<usize>> = vec![None; plan.len()];
+    let mut timetable = Bits::zeros(network.connections.len());
+    let mut decided_in: Vec<Option<usize>> = vec![None; timetable.len()];
     for (row, open) in decisions(&table)?.into_iter().enumerate() {
         let named = || {
             format!(
@@ -87,7 +103,7 @@ pub fn read_plan_with_notices(
         })?;
         if let Some(earlier) = decided_in[index]
             .replace(row)
-            .filter(|_| plan.get(index) != open)
+            .filter(|_| timetable.get(index) != open)
         {
             let message = format!(
                 "line {} says the opposite about the connection {}; remove one",
@@ -96,7 +112,7 @@ pub fn read_plan_with_notices(
             );
             return Err(table.error(row, message));
         }
-        plan.set(index, open);
+        timetable.set(index, open);
     }
     let mut undecided = network
         .connections
@@ -104,7 +120,7 @@ pub fn read_plan_with_notices(
         .zip(decided_in)
         .filter(|(_, row)| row.is_none());
     let Some((first, _)) = undecided.next() else {
-        return Ok((plan, table.notices().to_vec()));
+        return Ok((timetable, table.notices().to_vec()));
     };
     let [origin, destination] = codes(network, first);
     let others = match undecided.count() {

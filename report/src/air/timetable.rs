@@ -1,4 +1,4 @@
-//! One scenario's plan on the page.
+//! One scenario's timetable on the page.
 
 use maud::{Markup, html};
 use volery_campaign::scenario::requirements;
@@ -19,9 +19,9 @@ pub(super) struct View<'a> {
     /// The objectives whose columns the flights lack.
     pub unknown: &'a [Objective],
     pub map: Option<Map>,
-    /// The plan's file, and the run that found it.
+    /// The timetable's file, and the run that found it.
     pub source: String,
-    /// Its place among the page's plans.
+    /// Its place among the page's timetables.
     pub number: usize,
 }
 
