@@ -108,6 +108,19 @@ impl Bits {
         self.words.copy_from_slice(&other.words);
     }
 
+    /// Sets each bit to the one of `source` that `order` names for it.
+    pub(crate) fn gather(&mut self, source: &Self, order: &[u32]) {
+        for (place, &origin) in order.iter().enumerate() {
+            self.set(place, source.get(origin as usize));
+        }
+    }
+
+    /// The reverse of [`gather`](Self::gather).
+    pub(crate) fn scatter(&mut self, source: &Self, order: &[u32]) {
+        self.words_mut().fill(0);
+        (source.ones()).for_each(|place| self.set(order[place] as usize, true));
+    }
+
     /// Replaces each word by what `new` makes of its index and its bits.
     #[inline]
     pub(crate) fn rewrite(&mut self, mut new: impl FnMut(usize, u64) -> u64) {

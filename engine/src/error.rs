@@ -2,20 +2,57 @@
 
 use std::fmt;
 
-/// Why a problem, or an algorithm on a problem, was refused. The message is meant for the user.
+/// What went wrong, for a caller that must tell one error from another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Data, a key or a setting is wrong, or passes a limit.
+    Input,
+    /// The algorithm, with these settings, cannot run on this problem.
+    Unsuited,
+    /// A problem could not score or repair a candidate.
+    Score,
+    /// Stored or transmitted bytes are damaged, or of a format that this version cannot read.
+    Format,
+    /// A download failed, or a server cannot be reached.
+    Network,
+    /// A file could not be read or written.
+    Io,
+    /// Another process is writing to the folder.
+    Busy,
+    /// The caller's cancel flag was raised.
+    Cancelled,
+}
+
+/// Why a problem or a run was refused, or failed. The message is meant for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(String);
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
 
 impl Error {
-    /// An error with this message.
+    /// An error in the input, with this message.
     pub fn new(message: impl Into<String>) -> Self {
-        Self(message.into())
+        Self {
+            kind: ErrorKind::Input,
+            message: message.into(),
+        }
+    }
+
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.0)
+        out.write_str(&self.message)
     }
 }
 

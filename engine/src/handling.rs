@@ -1,6 +1,6 @@
 //! The ways of treating infeasible candidates, and the parameters that choose one.
 
-use crate::packing::{Improvement, Repair};
+use crate::packing::Improvement;
 use crate::{Error, Parameter, Problem, Settings};
 
 /// How a run treats constraints: the `constraints` parameter of every algorithm.
@@ -11,9 +11,10 @@ pub enum Handling {
     Feasibility,
     /// An infeasible candidate counts as [`Problem::penalised`].
     Penalty,
-    /// An infeasible candidate counts as [`Problem::worthless`].
+    /// An infeasible candidate counts as [`Problem::infeasible_value`].
     Zero,
-    /// Drop by rising ratio until feasible, then add by falling ratio whatever fits.
+    /// The problem's own repair. Items are dropped by rising ratio until the rest fit, and then
+    /// added by falling ratio.
     GreedyRepair,
     /// As greedy repair, with some of the items chosen at random.
     Repair,
@@ -72,6 +73,16 @@ impl Handling {
         ]
     }
 
+    /// Whether a constrained problem has what this handling needs.
+    pub(crate) fn suits(self, problem: &dyn Problem) -> bool {
+        let has_ratios = problem.repairs_in_scorer() || problem.items().is_some();
+        match self {
+            Self::GreedyRepair | Self::Repair => has_ratios || problem.repairer().is_some(),
+            Self::Eis => has_ratios && problem.supports(self),
+            _ => problem.supports(self),
+        }
+    }
+
     /// The handling that a run uses. A default that the problem lacks gives way to the feasibility
     /// rules; one that the user chose is refused instead.
     pub(crate) fn resolve(settings: &Settings, problem: &dyn Problem) -> Result<Self, Error> {
@@ -87,13 +98,15 @@ impl Handling {
             }
             return Ok(Self::Feasibility);
         }
-        match (problem.supports(wanted), chosen) {
+        match (wanted.suits(problem), chosen) {
             (true, _) => Ok(wanted),
+            // With nothing to fill up, this is what is left of EIS.
+            (false, false) if wanted == Self::Eis && problem.supports(wanted) => Ok(Self::Zero),
             (false, false) => Ok(Self::Feasibility),
             (false, true) => {
                 let offered = HANDLINGS
                     .iter()
-                    .filter(|(_, handling)| problem.supports(*handling));
+                    .filter(|(_, handling)| handling.suits(problem));
                 let offered: Vec<_> = offered.map(|(name, _)| *name).collect();
                 Err(Error::new(format!(
                     "this problem does not define `constraints = \"{name}\"`; it offers {}",
@@ -103,16 +116,17 @@ impl Handling {
         }
     }
 
-    pub(crate) fn repair(self, settings: &Settings, bits: usize) -> Repair<'static> {
+    /// The share of a repair's choices that are random.
+    pub(crate) fn randomness(self, settings: &Settings, bits: usize) -> f64 {
         let published = if bits < 100 {
             0.5
         } else {
             200.0 * libm::pow(bits as f64, -1.45)
         };
-        Repair::new(match self {
+        match self {
             Self::Repair => settings.optional("repair_randomness").unwrap_or(published),
             _ => 0.0,
-        })
+        }
     }
 
     pub(crate) fn improvement(settings: &Settings, bits: usize) -> Improvement {

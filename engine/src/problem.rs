@@ -5,8 +5,8 @@ use std::any::Any;
 use serde::{Deserialize, Serialize};
 
 use crate::incremental::Tracker;
-use crate::packing::{Improved, Improvement, Repair};
-use crate::{Bits, Handling, Incremental, Rng};
+use crate::scorer::WholeScorer;
+use crate::{Bits, Handling, Incremental, Items, Repairer, Scorer, Solver};
 
 /// Whether larger or smaller values are better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -51,6 +51,12 @@ pub struct Score {
 }
 
 impl Score {
+    /// Stands for a candidate that has no score. Any other beats it.
+    pub const INVALID: Self = Self {
+        value: f64::NAN,
+        violation: f64::INFINITY,
+    };
+
     /// The score of a solution that breaks no constraint.
     #[inline]
     pub fn feasible(value: f64) -> Self {
@@ -75,6 +81,9 @@ impl Score {
 }
 
 /// A function of bits to optimise. One instance serves many runs at once.
+///
+/// Only the first three methods are needed. The others offer *abilities*, which algorithms ask for
+/// in place of the problem's type.
 pub trait Problem: Any + Send + Sync {
     /// The length of a solution.
     fn bits(&self) -> usize;
@@ -87,11 +96,31 @@ pub trait Problem: Any + Send + Sync {
 
     /// Whether a solution can be infeasible.
     fn is_constrained(&self) -> bool {
-        false
+        self.repairer().is_some() || self.items().is_some()
     }
 
     /// The best value, where the problem's definition gives it.
     fn optimum(&self) -> Option<f64> {
+        None
+    }
+
+    /// A value that no feasible solution beats, if one is known.
+    fn bound(&self) -> Option<f64> {
+        self.optimum()
+    }
+
+    /// A way to make candidates feasible, which `repair` and `greedy-repair` then use.
+    fn repairer(&self) -> Option<&dyn Repairer> {
+        None
+    }
+
+    /// Its bits as items with profits and weights, if its constraints are capacities.
+    fn items(&self) -> Option<&Items> {
+        None
+    }
+
+    /// Its own best method, which `auto` and `solve` use in place of a general one.
+    fn solver(&self) -> Option<&dyn Solver> {
         None
     }
 
@@ -109,7 +138,9 @@ pub trait Problem: Any + Send + Sync {
         }
     }
 
-    /// Whether this constrained problem can be searched with the handling.
+    /// Whether this constrained problem can be searched with `penalty`, `zero` or `eis`. The last
+    /// also needs [`items`](Self::items). Whatever this says, repair needs those or a
+    /// [`repairer`](Self::repairer).
     fn supports(&self, handling: Handling) -> bool {
         handling == Handling::Feasibility
     }
@@ -120,6 +151,13 @@ pub trait Problem: Any + Send + Sync {
     }
 
     /// The value that an infeasible solution counts as under [`Handling::Zero`].
+    fn infeasible_value(&self) -> f64 {
+        #[allow(deprecated)]
+        self.worthless()
+    }
+
+    /// Another name for [`infeasible_value`](Self::infeasible_value).
+    #[deprecated = "use `infeasible_value`"]
     fn worthless(&self) -> f64 {
         0.0
     }
@@ -127,45 +165,16 @@ pub trait Problem: Any + Send + Sync {
     /// Rewrites a run's solution in the form to report, such as with its fixed bits set.
     fn normalise(&self, _bits: &mut Bits) {}
 
+    /// Whether it has [`by_ratio`](Self::by_ratio), whose scorer repairs and improves by itself.
+    #[doc(hidden)]
+    fn repairs_in_scorer(&self) -> bool {
+        false
+    }
+
     /// The same problem with its bits by falling ratio, and each one's original index. Handlings
     /// that repair or improve search this view, which turns them into scans over words.
     #[doc(hidden)]
     fn by_ratio(&self) -> Option<(&dyn Problem, &[u32])> {
         None
-    }
-}
-
-/// One run's evaluator, which may keep buffers and remember the last candidate.
-pub trait Scorer {
-    /// Scores a candidate. Any noise comes from `rng`.
-    fn score(&mut self, bits: &Bits, rng: &mut Rng) -> Score;
-
-    /// A hint that the next candidates are near the last one of this member of the population.
-    #[doc(hidden)]
-    fn turn_to(&mut self, _member: usize) {}
-
-    /// Repairs a candidate in place, and scores it.
-    #[doc(hidden)]
-    fn repair(&mut self, bits: &mut Bits, _repair: Repair, rng: &mut Rng) -> Score {
-        self.score(bits, rng)
-    }
-
-    /// Applies EIS to the feasible candidate that was scored last.
-    #[doc(hidden)]
-    fn improve(&mut self, bits: &mut Bits, _limits: Improvement, rng: &mut Rng) -> Improved {
-        let score = self.score(bits, rng);
-        Improved {
-            score,
-            tries: 0,
-            last_gain: 0,
-        }
-    }
-}
-
-struct WholeScorer<'a, P: ?Sized>(&'a P);
-
-impl<P: Problem + ?Sized> Scorer for WholeScorer<'_, P> {
-    fn score(&mut self, bits: &Bits, _: &mut Rng) -> Score {
-        self.0.score(bits)
     }
 }

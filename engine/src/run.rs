@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::search::number_or_invalid;
 use crate::{Algorithm, Bits, Budget, Error, Handling, Problem, Score, Search, Settings};
-use crate::{TracePoint, Value, limits};
+use crate::{ErrorKind, TracePoint, Value, limits};
 
 /// What a run needs besides its problem and algorithm.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +61,16 @@ pub enum RunError {
     Refused(Error),
 }
 
+impl RunError {
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Cancelled => ErrorKind::Cancelled,
+            Self::Refused(error) => error.kind(),
+        }
+    }
+}
+
 impl fmt::Display for RunError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -104,10 +114,21 @@ fn prepare(
     {
         return Err(Error::new(format!(
             "a population of {population} is too large for {bits} bits; the limit there is {most}"
+        ))
+        .of_kind(ErrorKind::Unsuited));
+    }
+    let unsuited = |error: Error| error.of_kind(ErrorKind::Unsuited);
+    if let Some(items) = problem
+        .items()
+        .filter(|items| items.data().profits.len() != bits)
+    {
+        let count = items.data().profits.len();
+        return Err(Error::new(format!(
+            "this problem has {bits} bits, but offers {count} items"
         )));
     }
-    let handling = Handling::resolve(&settings, problem)?;
-    algorithm.check(&settings, problem)?;
+    let handling = Handling::resolve(&settings, problem).map_err(unsuited)?;
+    algorithm.check(&settings, problem).map_err(unsuited)?;
     Ok((settings, handling))
 }
 
@@ -149,9 +170,7 @@ pub fn run(
     }
     if let Some((_, origins)) = view {
         let sorted = std::mem::replace(&mut outcome.bits, Bits::zeros(origins.len()));
-        sorted
-            .ones()
-            .for_each(|index| outcome.bits.set(origins[index] as usize, true));
+        outcome.bits.scatter(&sorted, origins);
     }
     problem.normalise(&mut outcome.bits);
     // Running sums drift, and noise is no part of what is reported.

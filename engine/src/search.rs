@@ -6,7 +6,7 @@ use crate::alarm::{self, Alarm};
 use crate::packing::{Improvement, Repair};
 use crate::trace::{self, TracePoint};
 use crate::{Bits, Budget, Direction, Handling, Outcome, Problem, Rng, RunOptions};
-use crate::{Score, Scorer, Settings};
+use crate::{Score, Scorer, Settings, repair};
 
 /// The run is over: its budget is spent, its target is reached, or it was cancelled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +69,11 @@ impl<'a> Search<'a> {
             other => other,
         };
         // The first scorer lays out the problem for all runs, which is not this one's time.
-        let (scorer, started) = (problem.scorer(), alarm::now());
+        let randomness = handling.randomness(settings, bits);
+        let (scorer, started) = (
+            repair::scorer_for(problem, handling, randomness),
+            alarm::now(),
+        );
         let time = match budget {
             Budget::Seconds(seconds) => Duration::try_from_secs_f64(seconds).ok(),
             _ => None,
@@ -83,7 +87,7 @@ impl<'a> Search<'a> {
             scorer,
             direction: problem.direction(),
             handling,
-            repair: handling.repair(settings, bits).until(alarm),
+            repair: Repair::new(randomness).until(alarm),
             improvement: Handling::improvement(settings, bits),
             rng: Rng::seeded(options.seed),
             budget,
@@ -217,8 +221,9 @@ impl<'a> Search<'a> {
         self.so_far.best.is_feasible()
     }
 
-    /// The problem as the algorithm sees it: in ratio order if the handling changes candidates.
-    pub(crate) fn problem(&self) -> &'a dyn Problem {
+    /// The problem, to ask for its abilities. Under a handling that changes candidates its bits may
+    /// be in another order than the user's, as are the candidates'.
+    pub fn problem(&self) -> &'a dyn Problem {
         self.problem
     }
 
@@ -365,7 +370,7 @@ impl<'a> Search<'a> {
                 } else {
                     score.violation
                 };
-                self.direction.orient(self.problem.worthless()) - slope
+                self.direction.orient(self.problem.infeasible_value()) - slope
             }
             _ => INFEASIBLE * (1.0 + score.violation),
         }

@@ -3,7 +3,7 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// Everything that defines one instance. [`Registry::build`](crate::Registry::build) revives it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,7 +32,9 @@ impl ProblemSpec {
     /// # Errors
     /// If the payload is not of that type.
     pub fn decode<T: DeserializeOwned>(&self) -> Result<T, Error> {
-        postcard::from_bytes(&self.payload)
-            .map_err(|error| Error::new(format!("the data of a {} is damaged: {error}", self.kind)))
+        postcard::from_bytes(&self.payload).map_err(|error| {
+            Error::new(format!("the data of a {} is damaged: {error}", self.kind))
+                .of_kind(ErrorKind::Format)
+        })
     }
 }

@@ -18,7 +18,6 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use anneal::optimise;
 pub use evaluation::{Check, Evaluation};
 pub use model::Constraint;
 pub use network::{

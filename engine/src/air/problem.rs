@@ -1,14 +1,16 @@
 //! A scenario as a [`Problem`].
 
-use std::any::Any;
 use std::sync::OnceLock;
 
 use super::model::Model;
-use super::repair::Repairer;
+use super::repair::RepairingScorer;
 use super::tally::Tally;
-use super::{Evaluation, Scenario, bound};
+use super::{Evaluation, Scenario, anneal, bound};
 use crate::packing::Repair;
-use crate::{Bits, Direction, Error, Handling, Incremental, Problem, Rng, Score, Scorer};
+use crate::{
+    Bits, Direction, Error, Handling, Incremental, Problem, Rng, Score, Scorer, Search, Solver,
+    Stop,
+};
 
 /// Under `penalty`, a constraint missed by 1% adds this many hundredths to the fitness.
 const PENALTY: f64 = 10.0;
@@ -54,10 +56,6 @@ impl AirTraffic {
         bound::largest_reduction(&self.model)
     }
 
-    pub(crate) fn of(problem: &dyn Problem) -> Option<&Self> {
-        (problem as &dyn Any).downcast_ref()
-    }
-
     fn ranked(&self) -> (&Self, &[u32]) {
         let (problem, origins) = self.ranked.get_or_init(|| {
             let (model, origins) = self.model.by_falling_ratio();
@@ -73,7 +71,7 @@ impl AirTraffic {
     }
 
     /// What greedy repair makes of the timetable that closes nothing.
-    pub(super) fn greedy_timetable(&self, rng: &mut Rng) -> Bits {
+    fn greedy_timetable(&self, rng: &mut Rng) -> Bits {
         let (problem, origins) = self.ranked();
         let mut ranked = self.model.all_open();
         problem.scorer().repair(&mut ranked, Repair::new(0.0), rng);
@@ -82,6 +80,12 @@ impl AirTraffic {
             .ones()
             .for_each(|index| timetable.set(origins[index] as usize, true));
         timetable
+    }
+}
+
+impl Solver for AirTraffic {
+    fn search(&self, search: &mut Search<'_>) -> Result<(), Stop> {
+        anneal::optimise(&self.model, |rng| self.greedy_timetable(rng), search)
     }
 }
 
@@ -109,7 +113,7 @@ impl Problem for AirTraffic {
     }
 
     fn scorer(&self) -> Box<dyn Scorer + '_> {
-        Box::new(Repairer::new(&self.model))
+        Box::new(RepairingScorer::new(&self.model))
     }
 
     fn supports(&self, _: Handling) -> bool {
@@ -120,8 +124,20 @@ impl Problem for AirTraffic {
         score.value + PENALTY * score.violation
     }
 
-    fn worthless(&self) -> f64 {
+    fn infeasible_value(&self) -> f64 {
         1.0
+    }
+
+    fn worthless(&self) -> f64 {
+        self.infeasible_value()
+    }
+
+    fn solver(&self) -> Option<&dyn Solver> {
+        Some(self)
+    }
+
+    fn repairs_in_scorer(&self) -> bool {
+        true
     }
 
     fn normalise(&self, bits: &mut Bits) {

@@ -12,7 +12,7 @@ use crate::{Bits, Rng, Score, Scorer};
 /// Beyond this, members share their tallies.
 const MAX_TALLIES: usize = 256;
 
-pub(super) struct Repairer<'a> {
+pub(super) struct RepairingScorer<'a> {
     model: &'a Model,
     /// At the last candidate of member `member`, whose place in `others` holds a spare meanwhile.
     tally: Tally<'a>,
@@ -26,7 +26,7 @@ pub(super) struct Repairer<'a> {
     waiting: Vec<u32>,
 }
 
-impl<'a> Repairer<'a> {
+impl<'a> RepairingScorer<'a> {
     pub fn new(model: &'a Model) -> Self {
         let mut risks = vec![0; model.rows.len()];
         model
@@ -100,7 +100,7 @@ fn flip_if(
     }
 }
 
-impl Scorer for Repairer<'_> {
+impl Scorer for RepairingScorer<'_> {
     fn score(&mut self, bits: &Bits, _: &mut Rng) -> Score {
         vectorised!(|_isa| self.tally.move_to(bits));
         self.tally.score()

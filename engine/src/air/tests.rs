@@ -163,7 +163,7 @@ fn auto(problem: &AirTraffic, seed: u64, budget: Budget) -> Outcome {
             _: &crate::Settings,
             search: &mut crate::Search<'_>,
         ) -> Result<(), crate::Stop> {
-            optimise(AirTraffic::of(search.problem()).unwrap(), search)
+            search.problem().solver().unwrap().search(search)
         }
     }
     let auto: &dyn crate::Algorithm = &Direct;

@@ -42,7 +42,7 @@ impl Algorithm for Method {
 }
 
 pub(crate) fn register(registry: &mut Registry) {
-    registry.add_algorithm(crate::solver::Auto);
+    registry.add_algorithm(crate::auto::Auto);
     swarm::register(registry);
     continuous::register(registry);
     binary::register(registry);

@@ -1,8 +1,6 @@
-//! The best answer rather than a comparison: knapsack solvers, and the `auto` algorithm.
+//! The best answer rather than a comparison: the knapsack solvers.
 
-mod annealing;
-mod auto;
-mod climbing;
+pub(crate) mod budgeted;
 mod model;
 mod multi;
 mod presolve;
@@ -14,15 +12,14 @@ mod single;
 #[cfg(test)]
 mod tests;
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::sync::atomic::Ordering;
+use std::time::Instant;
 
-pub(crate) use self::auto::Auto;
 use self::model::Model;
 use self::presolve::Presolved;
 use self::relaxation::{Prices, Programme, Relaxation};
 use crate::alarm::Alarm;
-use crate::{Bits, Error, KnapsackData};
+use crate::{Ending, Error, KnapsackData, Solution, SolveOptions};
 
 /// What a search that is not the program's only job may take.
 const WITHIN_A_RUN: Resources = Resources {
@@ -30,65 +27,6 @@ const WITHIN_A_RUN: Resources = Resources {
     memory: 256 << 20,
     alarm: Alarm::NEVER,
 };
-
-/// The limits of [`solve`].
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct SolveOptions<'a> {
-    /// How long it may search.
-    pub time: Duration,
-    /// The threads that it may use.
-    pub threads: usize,
-    /// The bytes that the search may take, besides a few copies of the knapsack.
-    pub memory: usize,
-    /// The source of the multidimensional search's randomness.
-    pub seed: u64,
-    /// Ends the search, with the best so far, once it is true.
-    pub cancel: Option<&'a AtomicBool>,
-}
-
-impl SolveOptions<'_> {
-    /// One thread and a gibibyte for this long.
-    pub fn new(time: Duration) -> Self {
-        Self {
-            time,
-            threads: 1,
-            memory: 1 << 30,
-            seed: 1,
-            cancel: None,
-        }
-    }
-}
-
-/// The best packing that [`solve`] found, and what it proved.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Solution {
-    /// The items packed. They always fit.
-    pub bits: Bits,
-    /// Their profit.
-    pub best: f64,
-    /// No packing earns more.
-    pub bound: f64,
-    /// The optimum of the linear relaxation, for a knapsack with several capacities.
-    pub lp_bound: Option<f64>,
-    /// Why the search ended.
-    pub ending: Ending,
-}
-
-/// Why [`solve`] ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Ending {
-    /// It proved that no packing is better.
-    Optimal,
-    /// Its time was up.
-    Time,
-    /// A proof needs more memory than it may take.
-    Memory,
-    /// Its cancel flag was raised.
-    Cancelled,
-}
 
 #[derive(Clone, Copy)]
 struct Resources<'a> {
@@ -149,6 +87,7 @@ pub fn solve(
     Ok(Solution {
         bits: knapsack.bits(),
         best: data.value(knapsack.best()),
+        feasible: true,
         bound: data.value(knapsack.bound()),
         lp_bound,
         ending: if knapsack.is_proved() {

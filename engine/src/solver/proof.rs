@@ -3,35 +3,29 @@
 use std::sync::atomic::AtomicBool;
 
 use super::presolve::Presolved;
-use super::{Auto, Resources, WITHIN_A_RUN};
+use super::{Resources, WITHIN_A_RUN};
 use crate::alarm::Alarm;
-use crate::{Algorithm, KnapsackData, Stop};
+use crate::{Attempt, KnapsackData, Stop};
 
 /// The work allowed with one capacity, and with several.
 const SINGLE_WORK: u64 = 1_000_000_000;
 const MULTIPLE_WORK: u64 = 200_000_000;
 
-/// How an attempt at a proof ended. It is the same on every machine.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Attempt {
-    /// The optimum, if it was proved.
-    pub optimum: Option<f64>,
-    /// The work done, in units of about a nanosecond.
-    pub work: u64,
+/// The limits of an attempt, as text.
+pub(crate) fn limits() -> String {
+    format!("{SINGLE_WORK} {MULTIPLE_WORK} {}", WITHIN_A_RUN.memory)
 }
 
-/// Names the prover, so that a remembered [`Attempt`] of another one is not used.
+/// Names the prover.
 pub fn prover_version() -> String {
-    // `auto` runs the same solvers, and the golden pins force a new revision when they change.
-    let (release, revision) = (env!("CARGO_PKG_VERSION"), Auto.describe().revision);
-    let memory = WITHIN_A_RUN.memory;
-    format!("{release} {revision} {SINGLE_WORK} {MULTIPLE_WORK} {memory}")
+    format!(
+        "{} 1 {SINGLE_WORK} {MULTIPLE_WORK} {}",
+        env!("CARGO_PKG_VERSION"),
+        WITHIN_A_RUN.memory
+    )
 }
 
-/// Tries to prove the knapsack's optimum.
-///
-/// # Errors
-/// [`Stop`] if `cancel` was raised.
+/// Tries to prove the optimum.
 pub fn prove(data: &KnapsackData, cancel: Option<&AtomicBool>) -> Result<Attempt, Stop> {
     if data.validate().is_err() {
         return Ok(Attempt::default());

@@ -5,6 +5,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
+use crate::Bits;
+use crate::auto::Auto;
 use crate::problems::knapsack::Knapsack;
 use crate::simd::same_everywhere;
 use crate::{

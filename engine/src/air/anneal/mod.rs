@@ -10,8 +10,8 @@ mod groups;
 mod walker;
 
 use self::walker::{RoundSettings, Walker};
-use super::AirTraffic;
-use crate::{Search, Stop};
+use super::model::Model;
+use crate::{Bits, Rng, Search, Stop};
 
 /// Temperatures, as multiples of a connection's mean part in the fitness.
 const HOT: f64 = 1.5;
@@ -40,10 +40,14 @@ struct Leg {
     anchors: Option<[f64; 3]>,
 }
 
-/// Searches until the budget is spent. The search must be on `problem`.
-pub(crate) fn optimise(problem: &AirTraffic, search: &mut Search<'_>) -> Result<(), Stop> {
+/// Searches until the budget is spent. The search must be on the problem of `model`.
+pub(super) fn optimise(
+    model: &Model,
+    start: impl FnOnce(&mut Rng) -> Bits,
+    search: &mut Search<'_>,
+) -> Result<(), Stop> {
     search.spend(1)?;
-    let mut walker = Walker::new(&problem.model, problem.greedy_timetable(search.rng()));
+    let mut walker = Walker::new(model, start(search.rng()));
     walker.report(search);
     if !walker.has_choices() {
         return Ok(());

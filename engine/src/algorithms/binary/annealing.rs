@@ -3,7 +3,6 @@
 use super::shedding::Shedding;
 use crate::algorithms::Method;
 use crate::algorithms::population::Member;
-use crate::problems::knapsack::Knapsack;
 use crate::{Description, Fidelity, Parameter, Search, Settings, Stop};
 
 /// A loss this large is a step out of the feasible region, and says nothing of the values' scale.
@@ -51,8 +50,10 @@ impl<'a> Annealer<'a> {
             current: Member::new(search.bits(), 0),
             trial: Member::new(search.bits(), 0),
             shedding: Shedding::new(settings, search),
-            largest_profit: Knapsack::of(search.problem())
-                .map(|knapsack| knapsack.data().largest_profit()),
+            largest_profit: search
+                .problem()
+                .items()
+                .map(|items| items.data().largest_profit()),
             largest_loss: 0.0,
             cooling: libm::log(settings.number("cooling")),
         }

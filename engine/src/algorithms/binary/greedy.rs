@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
-use crate::problems::knapsack::Knapsack;
-use crate::{Algorithm, Bits, Description, Error, Fidelity, Problem, Search, Settings, Stop};
+use crate::{
+    Algorithm, Bits, Description, Error, Fidelity, Items, Problem, Search, Settings, Stop,
+};
 
 pub(super) enum Greedy {
     ByProfit,
@@ -23,31 +24,31 @@ impl Algorithm for Greedy {
 
     fn check(&self, _: &Settings, problem: &dyn Problem) -> Result<(), Error> {
         let refusal = || Error::new("a greedy construction needs a knapsack's profits and weights");
-        Knapsack::of(problem).map(drop).ok_or_else(refusal)
+        problem.items().map(drop).ok_or_else(refusal)
     }
 
     fn run(&self, _: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
-        let Some(knapsack) = Knapsack::of(search.problem()) else {
+        let Some(items) = search.problem().items() else {
             return Ok(());
         };
         let mut packed = match self {
-            Self::ByRatio => by_ratio(knapsack),
+            Self::ByRatio => by_ratio(items),
             Self::ByProfit => {
                 let mut order: Vec<u32> = (0..search.bits() as u32).collect();
-                order.sort_by_key(|&item| Reverse(knapsack.data().profits[item as usize]));
-                pack(knapsack, &order)
+                order.sort_by_key(|&item| Reverse(items.data().profits[item as usize]));
+                pack(items, &order)
             }
         };
         search.evaluate(&mut packed).map(drop)
     }
 }
 
-pub(super) fn by_ratio(knapsack: &Knapsack) -> Bits {
-    pack(knapsack, knapsack.ratio_order())
+pub(super) fn by_ratio(items: &Items) -> Bits {
+    pack(items, items.by_falling_ratio())
 }
 
-fn pack(knapsack: &Knapsack, order: &[u32]) -> Bits {
-    let data = knapsack.data();
+fn pack(items: &Items, order: &[u32]) -> Bits {
+    let data = items.data();
     let (mut packed, mut room) = (Bits::zeros(order.len()), data.capacities.clone());
     for item in order.iter().map(|&item| item as usize) {
         if data

@@ -4,7 +4,6 @@ use super::greedy;
 use crate::algorithms::Method;
 use crate::algorithms::coin::{Coin, blend};
 use crate::algorithms::population::{Keep, Member, Population, fittest, weakest};
-use crate::problems::knapsack::Knapsack;
 use crate::simd::Isa;
 use crate::{Bits, Description, Fidelity, Handling, Parameter, Search, Settings, Stop};
 
@@ -111,7 +110,7 @@ fn dghs(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
         Coin::new(1.0 - settings.number("memory_rate")),
         settings.number("pitch_rate"),
     );
-    let mut greedy = Knapsack::of(search.problem()).map(greedy::by_ratio);
+    let mut greedy = search.problem().items().map(greedy::by_ratio);
     let mut memory = Population::start(
         settings.count("population"),
         0,

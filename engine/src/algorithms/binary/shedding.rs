@@ -1,10 +1,9 @@
 //! Random items dropped until a knapsack holds the rest, a step of some methods' own.
 
-use crate::problems::knapsack::Knapsack;
-use crate::{Bits, KnapsackData, Parameter, Rng, Search, Settings};
+use crate::{Bits, Items, KnapsackData, Parameter, Rng, Search, Settings};
 
 pub(super) struct Shedding<'a> {
-    /// `None` where the step is switched off, or the problem is no knapsack.
+    /// `None` where the step is switched off, or the problem has no items.
     data: Option<&'a KnapsackData>,
     packed: Vec<u32>,
     room: Vec<i64>,
@@ -20,8 +19,11 @@ impl<'a> Shedding<'a> {
     }
 
     pub fn new(settings: &Settings, search: &Search<'a>) -> Self {
-        let knapsack = Knapsack::of(search.problem()).filter(|_| settings.flag("drop_at_random"));
-        let data = knapsack.map(Knapsack::data);
+        let items = search
+            .problem()
+            .items()
+            .filter(|_| settings.flag("drop_at_random"));
+        let data = items.map(Items::data);
         let room = data.map(|data| data.capacities.clone()).unwrap_or_default();
         Self {
             data,

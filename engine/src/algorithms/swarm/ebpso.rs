@@ -3,7 +3,6 @@
 
 use super::motion::{Coefficients, Motion};
 use super::particles::{Pull, Swarm};
-use crate::problems::knapsack::Knapsack;
 use crate::simd::{Draws, Isa};
 use crate::transfer::draw_by_sigmoid;
 use crate::{Algorithm, Bits, Description, Error, Fidelity, Handling, Parameter, Problem, Ramp};
@@ -55,8 +54,7 @@ impl Algorithm for Ebpso {
             Ramp(1.0, 1.0)
         };
         let distance = settings.count("distance");
-        let mut swarm = if settings.flag("sparse_start") && Knapsack::of(search.problem()).is_some()
-        {
+        let mut swarm = if settings.flag("sparse_start") && search.problem().items().is_some() {
             Swarm::start_at(settings, search, place_sparsely)?
         } else {
             Swarm::start(settings, search)?

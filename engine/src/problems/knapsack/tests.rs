@@ -189,7 +189,7 @@ fn eis_tries_unpacked_items_in_order_and_counts_each() {
 
 #[test]
 fn invalid_data_is_refused() {
-    let intact = random_knapsack(4, 2, 10, 1).data;
+    let intact = random_knapsack(4, 2, 10, 1).data().clone();
     let faults: [fn(&mut KnapsackData); 5] = [
         |data| data.profits[0] = -1,
         |data| data.weights[1][3] = i64::MAX,

@@ -1,0 +1,40 @@
+//! `auto`: the best method that Volery has for each problem.
+
+mod annealing;
+mod climbing;
+mod solver;
+
+pub use solver::{Attempt, Ending, Prover, Solution, SolveOptions, Solver};
+
+use crate::{Algorithm, Description, Search, Settings, Stop};
+
+pub(crate) struct Auto;
+
+impl Algorithm for Auto {
+    fn describe(&self) -> Description {
+        Description::new("auto", "The best method for the kind of problem")
+            .note(
+                "A family with a method of its own gets that, and counts evaluations and iterations in \
+                 its own way: see docs/solving.md.",
+            )
+            .note(
+                "Other unconstrained problems that follow single flips are annealed. Each flip tried is an \
+                 evaluation, and each sweep over the bits an iteration.",
+            )
+            .note(
+                "Any other problem gets a restarted climb with heavy-tailed mutations, at 100 evaluations \
+                 for an iteration.",
+            )
+    }
+
+    fn run(&self, _: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
+        let problem = search.problem();
+        if let Some(solver) = problem.solver() {
+            return solver.search(search);
+        }
+        match problem.incremental().filter(|_| !problem.is_constrained()) {
+            Some(state) => annealing::run(state, search),
+            None => climbing::run(search),
+        }
+    }
+}
