@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::names::intern;
 use crate::{Error, Handling, Parameter, Problem, Search, Settings, Stop, Value};
 
 /// A search method. One instance serves many runs at once.
@@ -47,6 +48,8 @@ impl fmt::Display for Fidelity {
 }
 
 /// An algorithm as `volery list algorithms` shows it, and as campaigns are checked against it.
+///
+/// Its texts may be made at run time. Each distinct one is then kept until the program ends.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Description {
@@ -70,13 +73,13 @@ const HANDLING_PARAMETERS: usize = 4;
 
 impl Description {
     /// An original algorithm at revision 1, under the feasibility rules.
-    pub fn new(name: &'static str, title: &'static str) -> Self {
+    pub fn new(name: &str, title: &str) -> Self {
         let mut parameters = vec![Handling::Feasibility.parameter()];
         parameters.extend(Handling::tuning_parameters());
         let (source, fidelity) = ("", Fidelity::Original);
         Self {
-            name,
-            title,
+            name: intern(name),
+            title: intern(title),
             source,
             fidelity,
             notes: Vec::new(),
@@ -87,9 +90,9 @@ impl Description {
 
     /// Names its paper.
     #[must_use]
-    pub fn source(self, source: &'static str, fidelity: Fidelity) -> Self {
+    pub fn source(self, source: &str, fidelity: Fidelity) -> Self {
         Self {
-            source,
+            source: intern(source),
             fidelity,
             ..self
         }
@@ -97,8 +100,8 @@ impl Description {
 
     /// Adds a note.
     #[must_use]
-    pub fn note(mut self, note: &'static str) -> Self {
-        self.notes.push(note);
+    pub fn note(mut self, note: &str) -> Self {
+        self.notes.push(intern(note));
         self
     }
 

@@ -30,6 +30,7 @@ mod error;
 mod handling;
 mod incremental;
 pub mod limits;
+mod names;
 mod packing;
 mod parameter;
 mod problem;
@@ -51,7 +52,7 @@ mod transfer;
 pub use algorithm::{Algorithm, Description, Fidelity};
 #[doc(hidden)]
 pub use auto::{Attempt, Prover};
-pub use auto::{Ending, Solution, SolveOptions, Solver};
+pub use auto::{Ending, Solution, SolveOptions, Solver, solve_problem};
 pub use bits::Bits;
 pub use budget::Budget;
 pub use error::{Error, ErrorKind, nearest};
@@ -66,9 +67,9 @@ pub use problems::toys::{MaxOnes, RoyalRoad};
 pub use registry::Registry;
 pub use repair::Repairer;
 pub use rng::Rng;
-pub use run::{Outcome, RunError, RunOptions, check, run};
+pub use run::{Outcome, RunError, RunOptions, check, run, run_watched};
 pub use scorer::Scorer;
-pub use search::{Search, Stop};
+pub use search::{Search, Snapshot, Stop};
 pub use settings::{SettingError, Settings};
 pub use simd::instruction_set;
 #[doc(hidden)]

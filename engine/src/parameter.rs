@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
+use crate::names::intern;
 use crate::{limits, nearest};
 
 /// A parameter's value, as a campaign file gives it.
@@ -87,13 +88,11 @@ pub struct Parameter {
     words: Vec<&'static str>,
 }
 
-type Text = &'static str;
-
 impl Parameter {
-    fn new(name: Text, default: impl Into<Value>, kind: Kind, help: Text) -> Self {
+    fn new(name: &str, default: impl Into<Value>, kind: Kind, help: &str) -> Self {
         Self {
-            name,
-            help,
+            name: intern(name),
+            help: intern(help),
             default: default.into(),
             kind,
             words: Vec::new(),
@@ -101,29 +100,29 @@ impl Parameter {
     }
 
     /// `true` or `false`.
-    pub fn flag(name: Text, default: bool, help: Text) -> Self {
+    pub fn flag(name: &str, default: bool, help: &str) -> Self {
         Self::new(name, default, Kind::Flag, help)
     }
 
     /// A whole number in a range.
-    pub fn integer(name: Text, default: i64, range: RangeInclusive<i64>, help: Text) -> Self {
+    pub fn integer(name: &str, default: i64, range: RangeInclusive<i64>, help: &str) -> Self {
         Self::new(name, default, Kind::Integer(range), help)
     }
 
     /// A number in a range.
-    pub fn number(name: Text, default: f64, range: RangeInclusive<f64>, help: Text) -> Self {
+    pub fn number(name: &str, default: f64, range: RangeInclusive<f64>, help: &str) -> Self {
         Self::new(name, default, Kind::Number(range), help)
     }
 
     /// A constant number, or `[start, end]`.
-    pub fn ramp(name: Text, default: (f64, f64), range: RangeInclusive<f64>, help: Text) -> Self {
+    pub fn ramp(name: &str, default: (f64, f64), range: RangeInclusive<f64>, help: &str) -> Self {
         Self::new(name, default, Kind::Ramp(range), help)
     }
 
     /// One of some lower-case words.
-    pub fn choice(name: Text, default: Text, words: &[Text], help: Text) -> Self {
+    pub fn choice(name: &str, default: &str, words: &[&str], help: &str) -> Self {
         Self {
-            words: words.to_vec(),
+            words: words.iter().map(|word| intern(word)).collect(),
             ..Self::new(name, default, Kind::Word, help)
         }
     }
@@ -140,8 +139,8 @@ impl Parameter {
 
     /// Accepts a word too, such as `auto` or `none`.
     #[must_use]
-    pub fn or(mut self, word: Text) -> Self {
-        self.words.push(word);
+    pub fn or(mut self, word: &str) -> Self {
+        self.words.push(intern(word));
         self
     }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::incremental::Tracker;
 use crate::scorer::WholeScorer;
-use crate::{Bits, Handling, Incremental, Items, Repairer, Scorer, Solver};
+use crate::{Bits, Error, Handling, Incremental, Items, Repairer, Scorer, Solver};
 
 /// Whether larger or smaller values are better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -94,6 +94,25 @@ pub trait Problem: Any + Send + Sync {
     /// Scores a solution from nothing, without noise. This is the value that gets reported.
     fn score(&self, bits: &Bits) -> Score;
 
+    /// The same for a score that can fail, which then fails its run with the reason. Runs call
+    /// this, so [`score`](Self::score) may be `self.try_score(bits).unwrap_or(Score::INVALID)`.
+    ///
+    /// # Errors
+    /// With the reason, for the user.
+    fn try_score(&self, bits: &Bits) -> Result<Score, Error> {
+        Ok(self.score(bits))
+    }
+
+    /// The scores of several candidates, in their order, for a problem that is quicker at many.
+    /// [`Search::evaluate_batch`](crate::Search::evaluate_batch) calls it, unless the problem has
+    /// its own [`scorer`](Self::scorer) or is [`incremental`](Self::incremental).
+    ///
+    /// # Errors
+    /// As [`try_score`](Self::try_score).
+    fn score_batch(&self, candidates: &[Bits]) -> Result<Vec<Score>, Error> {
+        candidates.iter().map(|bits| self.try_score(bits)).collect()
+    }
+
     /// Whether a solution can be infeasible.
     fn is_constrained(&self) -> bool {
         self.repairer().is_some() || self.items().is_some()
@@ -130,11 +149,11 @@ pub trait Problem: Any + Send + Sync {
     }
 
     /// One run's evaluator. The default follows [`incremental`](Self::incremental) if there is one,
-    /// and otherwise calls [`score`](Self::score).
+    /// and otherwise calls [`try_score`](Self::try_score).
     fn scorer(&self) -> Box<dyn Scorer + '_> {
         match self.incremental() {
             Some(state) => Box::new(Tracker::new(state, self.bits())),
-            None => Box::new(WholeScorer(self)),
+            None => Box::new(WholeScorer::new(self)),
         }
     }
 

@@ -53,6 +53,10 @@ impl Scorer for WithRepairer<'_> {
         self.failure.take().or_else(|| self.scorer.failure())
     }
 
+    fn is_plain(&self) -> bool {
+        self.scorer.is_plain()
+    }
+
     fn repair(&mut self, bits: &mut Bits, _: Repair, rng: &mut Rng) -> Score {
         match self.repairer.repair(bits, self.randomness, rng) {
             Ok(()) => self.score(bits, rng),

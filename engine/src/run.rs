@@ -1,13 +1,14 @@
 //! One run, from its inputs to its outcome.
 
 use std::fmt;
+use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
 
-use crate::search::number_or_invalid;
+use crate::search::{Watcher, usable};
 use crate::{Algorithm, Bits, Budget, Error, Handling, Problem, Score, Search, Settings};
-use crate::{ErrorKind, TracePoint, Value, limits};
+use crate::{ErrorKind, Snapshot, TracePoint, Value, limits};
 
 /// What a run needs besides its problem and algorithm.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +22,13 @@ pub struct RunOptions<'a> {
     pub target: Option<f64>,
     /// Abandons the run once it is true.
     pub cancel: Option<&'a AtomicBool>,
+    /// Whether a cancelled run ends with its best so far, and not with an error.
+    pub keep_if_cancelled: bool,
+    /// Solutions to start from. Each costs an evaluation, and the run is never worse than the best of
+    /// them. They take the place of the algorithm's first candidates.
+    pub starts: &'a [Bits],
+    /// Ends a run whose budget is in iterations or seconds, should it begin no iteration.
+    pub(crate) max_evaluations: u64,
 }
 
 impl RunOptions<'_> {
@@ -31,6 +39,32 @@ impl RunOptions<'_> {
             budget,
             target: None,
             cancel: None,
+            keep_if_cancelled: false,
+            starts: &[],
+            max_evaluations: u64::MAX,
+        }
+    }
+
+    fn check(&self, bits: usize) -> Result<(), Error> {
+        if !self.budget.is_valid() {
+            return Err(Error::new(format!(
+                "a budget must be above zero, not {}",
+                self.budget
+            )));
+        }
+        if self.starts.len() > limits::POPULATION.min(limits::POPULATION_BITS / bits) {
+            return Err(Error::new(format!(
+                "{} starting solutions are more than a population of {bits} bits may have",
+                self.starts.len()
+            )));
+        }
+        match self.starts.iter().position(|start| start.len() != bits) {
+            Some(at) => Err(Error::new(format!(
+                "starting solution {} has {} bits, and the problem {bits}",
+                at + 1,
+                self.starts[at].len()
+            ))),
+            None => Ok(()),
         }
     }
 }
@@ -57,7 +91,7 @@ pub struct Outcome {
 pub enum RunError {
     /// Its cancel flag was raised.
     Cancelled,
-    /// It cannot be run.
+    /// It cannot be run, or a score failed. [`Error::kind`] says which.
     Refused(Error),
 }
 
@@ -135,46 +169,63 @@ fn prepare(
 /// Runs the algorithm once.
 ///
 /// # Errors
-/// If [`check`] refuses the run, or it is cancelled.
+/// If [`check`] refuses the run, a score fails, or it is cancelled.
 pub fn run(
     problem: &dyn Problem,
     algorithm: &dyn Algorithm,
     settings: &Settings,
     options: &RunOptions<'_>,
 ) -> Result<Outcome, RunError> {
-    let refuse = |message: String| Err(RunError::Refused(Error::new(message)));
+    run_with(problem, algorithm, settings, options, None)
+}
+
+/// The same as [`run`], and calls `watch` at each iteration and each new best solution. If that
+/// breaks, the run ends with its best so far.
+///
+/// # Errors
+/// As [`run`].
+pub fn run_watched(
+    problem: &dyn Problem,
+    algorithm: &dyn Algorithm,
+    settings: &Settings,
+    options: &RunOptions<'_>,
+    watch: impl FnMut(Snapshot<'_>) -> ControlFlow<()>,
+) -> Result<Outcome, RunError> {
+    run_with(problem, algorithm, settings, options, Some(Box::new(watch)))
+}
+
+fn run_with<'a>(
+    problem: &'a dyn Problem,
+    algorithm: &dyn Algorithm,
+    settings: &Settings,
+    options: &RunOptions<'a>,
+    watcher: Option<Watcher<'a>>,
+) -> Result<Outcome, RunError> {
     let (settings, handling) = prepare(problem, algorithm, settings).map_err(RunError::Refused)?;
-    if !options.budget.is_valid() {
-        return refuse(format!(
-            "a budget must be above zero, not {}",
-            options.budget
-        ));
+    options.check(problem.bits()).map_err(RunError::Refused)?;
+    let view = View::new(problem, handling);
+    let mut search = Search::new(view.searched, handling, &settings, options);
+    if let Some(watcher) = watcher {
+        search.watch(view.for_user(watcher));
     }
-    let view = handling
-        .changes_candidates()
-        .then(|| problem.by_ratio())
-        .flatten();
-    let searched = view.map_or(problem, |(sorted, _)| sorted);
-    let mut search = Search::new(searched, handling, &settings, options);
     // Being stopped and running out of ideas end a run alike.
-    let _ = algorithm.run(&settings, &mut search);
-    if search.is_cancelled() {
+    let _ = (search.start_from(options.starts.iter().map(|bits| view.to_search(bits))))
+        .and_then(|()| algorithm.run(&settings, &mut search));
+    if search.is_cancelled() && !(options.keep_if_cancelled && search.best().is_some()) {
         return Err(RunError::Cancelled);
     }
-    let mut outcome = search.finish();
+    let mut outcome = search.finish().map_err(RunError::Refused)?;
     if outcome.evaluations_to_best == 0 {
-        return refuse(format!(
-            "{} ended without evaluating anything",
-            algorithm.describe().name
-        ));
+        let name = algorithm.describe().name;
+        return Err(RunError::Refused(Error::new(format!(
+            "{name} ended without evaluating anything"
+        ))));
     }
-    if let Some((_, origins)) = view {
-        let sorted = std::mem::replace(&mut outcome.bits, Bits::zeros(origins.len()));
-        outcome.bits.scatter(&sorted, origins);
-    }
-    problem.normalise(&mut outcome.bits);
+    outcome.bits = view.to_user(outcome.bits);
     // Running sums drift, and noise is no part of what is reported.
-    outcome.best = number_or_invalid(problem.score(&outcome.bits));
+    let score = problem.try_score(&outcome.bits);
+    outcome.best =
+        usable(score.map_err(|error| RunError::Refused(error.of_kind(ErrorKind::Score)))?);
     if let Some(last) = outcome.trace.last_mut()
         && last.evaluations == outcome.evaluations_to_best
     {
@@ -182,4 +233,51 @@ pub fn run(
     }
     outcome.trace.shrink_to_fit();
     Ok(outcome)
+}
+
+/// The problem as a run searches it, perhaps with its bits in another order than the user's.
+#[derive(Clone, Copy)]
+struct View<'a> {
+    problem: &'a dyn Problem,
+    searched: &'a dyn Problem,
+    order: Option<&'a [u32]>,
+}
+
+impl<'a> View<'a> {
+    fn new(problem: &'a dyn Problem, handling: Handling) -> Self {
+        let sorted = handling.changes_candidates().then(|| problem.by_ratio());
+        let (searched, order) = sorted.flatten().unzip();
+        Self {
+            problem,
+            searched: searched.unwrap_or(problem),
+            order,
+        }
+    }
+
+    fn to_search(self, solution: &Bits) -> Bits {
+        let mut bits = solution.clone();
+        if let Some(order) = self.order {
+            bits.gather(solution, order);
+        }
+        bits
+    }
+
+    fn to_user(self, mut bits: Bits) -> Bits {
+        if let Some(order) = self.order {
+            let sorted = bits.clone();
+            bits.scatter(&sorted, order);
+        }
+        self.problem.normalise(&mut bits);
+        bits
+    }
+
+    fn for_user(self, mut watcher: Watcher<'a>) -> Watcher<'a> {
+        let mut known: Option<(Score, Bits)> = None;
+        Box::new(move |snapshot| {
+            known.take_if(|(score, _)| *score != snapshot.best);
+            let (_, bits) =
+                known.get_or_insert_with(|| (snapshot.best, self.to_user(snapshot.bits.clone())));
+            watcher(Snapshot { bits, ..snapshot })
+        })
+    }
 }

@@ -14,6 +14,12 @@ pub trait Scorer {
         None
     }
 
+    /// Whether it only passes candidates on to the problem, so that a batch may bypass it.
+    #[doc(hidden)]
+    fn is_plain(&self) -> bool {
+        false
+    }
+
     /// A hint that the next candidates are near the last one of this member of the population.
     #[doc(hidden)]
     fn turn_to(&mut self, _member: usize) {}
@@ -32,10 +38,33 @@ pub trait Scorer {
 }
 
 /// Scores each candidate from nothing.
-pub(crate) struct WholeScorer<'a, P: ?Sized>(pub &'a P);
+pub(crate) struct WholeScorer<'a, P: ?Sized> {
+    problem: &'a P,
+    failure: Option<Error>,
+}
+
+impl<'a, P: ?Sized> WholeScorer<'a, P> {
+    pub fn new(problem: &'a P) -> Self {
+        Self {
+            problem,
+            failure: None,
+        }
+    }
+}
 
 impl<P: Problem + ?Sized> Scorer for WholeScorer<'_, P> {
     fn score(&mut self, bits: &Bits, _: &mut Rng) -> Score {
-        self.0.score(bits)
+        self.problem.try_score(bits).unwrap_or_else(|error| {
+            self.failure = Some(error);
+            Score::INVALID
+        })
+    }
+
+    fn failure(&mut self) -> Option<Error> {
+        self.failure.take()
+    }
+
+    fn is_plain(&self) -> bool {
+        true
     }
 }

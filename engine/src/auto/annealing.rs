@@ -19,7 +19,8 @@ pub(super) fn run(
     mut state: Box<dyn Incremental + '_>,
     search: &mut Search<'_>,
 ) -> Result<(), Stop> {
-    let current = Bits::random(search.bits(), search.rng());
+    let start = search.best().cloned();
+    let current = start.unwrap_or_else(|| Bits::random(search.bits(), search.rng()));
     search.spend(1)?;
     search.offer(&current);
     state.load(&current);

@@ -2,8 +2,10 @@
 
 mod annealing;
 mod climbing;
+mod solve;
 mod solver;
 
+pub use solve::solve_problem;
 pub use solver::{Attempt, Ending, Prover, Solution, SolveOptions, Solver};
 
 use crate::{Algorithm, Description, Search, Settings, Stop};
@@ -30,6 +32,7 @@ impl Algorithm for Auto {
     fn run(&self, _: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
         let problem = search.problem();
         if let Some(solver) = problem.solver() {
+            search.keep_own_candidates();
             return solver.search(search);
         }
         match problem.incremental().filter(|_| !problem.is_constrained()) {

@@ -7,7 +7,8 @@ use crate::{Bits, Search, Stop};
 
 /// The best method for a family of problems, which each of them [offers](crate::Problem::solver).
 pub trait Solver {
-    /// Does a run of `auto`, under the rules of any [`Algorithm`](crate::Algorithm).
+    /// Does a run of `auto`, under the rules of any [`Algorithm`](crate::Algorithm). The best
+    /// of any starting solutions is in [`Search::best`].
     ///
     /// # Errors
     /// [`Stop`], passed up from `search` with `?`.

@@ -1,8 +1,10 @@
 //! What must hold for every algorithm in the registry.
 
+mod abilities;
 mod allocation;
 mod chance;
 pub(crate) mod clock;
+mod embedding;
 mod golden;
 mod greedy;
 mod promptness;

@@ -48,7 +48,8 @@ pub(crate) fn run(data: &KnapsackData, search: &mut Search<'_>) -> Result<(), St
 
 fn pay(search: &mut Search<'_>, mut evaluations: u64) -> Result<(), Stop> {
     while evaluations > 0 {
-        match search.iterations() * EVALUATIONS_PER_ITERATION - search.evaluations() {
+        match (search.iterations() * EVALUATIONS_PER_ITERATION).saturating_sub(search.evaluations())
+        {
             0 => search.next_iteration()?,
             left_in_iteration => evaluations -= search.spend(evaluations.min(left_in_iteration))?,
         }

@@ -39,6 +39,7 @@ impl Algorithm for Greedy {
                 pack(items, &order)
             }
         };
+        search.keep_own_candidates();
         search.evaluate(&mut packed).map(drop)
     }
 }

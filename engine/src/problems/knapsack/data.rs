@@ -94,7 +94,7 @@ impl KnapsackData {
         self.value(self.profits.iter().copied().max().unwrap_or(0))
     }
 
-    pub(super) fn score(&self, bits: &Bits) -> Score {
+    pub(crate) fn score(&self, bits: &Bits) -> Score {
         let total = |row: &[i64]| bits.ones().map(|item| row[item]).sum::<i64>();
         let rows = self.weights.iter().zip(&self.capacities);
         let excess = rows.map(|(row, capacity)| total(row) - capacity).max();

@@ -1,14 +1,25 @@
 //! The one place that counts evaluations, keeps the best solution and stops a run.
 
+mod batch;
+mod moves;
+mod starts;
+mod watch;
+
+use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use self::starts::Start;
+pub use self::watch::Snapshot;
+pub(crate) use self::watch::Watcher;
 use crate::alarm::{self, Alarm};
 use crate::packing::{Improvement, Repair};
 use crate::trace::{self, TracePoint};
-use crate::{Bits, Budget, Direction, Handling, Outcome, Problem, Rng, RunOptions};
+use crate::{
+    Bits, Budget, Direction, Error, ErrorKind, Handling, Outcome, Problem, Rng, RunOptions,
+};
 use crate::{Score, Scorer, Settings, repair};
 
-/// The run is over: its budget is spent, its target is reached, or it was cancelled.
+/// The run is over: its budget is spent, its target is reached, a score failed, or it was cancelled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stop;
@@ -24,9 +35,8 @@ const BROKEN: Score = Score {
 const MAX_EVALUATIONS_PER_READING: u64 = 16;
 /// Evaluations are quick while two readings are at most this many seconds apart.
 const QUICK: f64 = 1e-3;
-/// Between evaluations, the alarm is looked at after work on this many bits, or this many moves.
-const BITS_PER_CHECKPOINT: usize = 1 << 14;
-const MOVES_PER_CHECKPOINT: usize = 256;
+/// An algorithm that is told to stop this often will never heed it.
+const MAX_STOPS: u32 = 1_000_000;
 
 /// An algorithm's view of one run.
 ///
@@ -37,6 +47,7 @@ pub struct Search<'a> {
     scorer: Box<dyn Scorer + 'a>,
     direction: Direction,
     handling: Handling,
+    randomness: f64,
     repair: Repair<'a>,
     improvement: Improvement,
     rng: Rng,
@@ -52,6 +63,10 @@ pub struct Search<'a> {
     evaluation_limit: u64,
     last_was_feasible: bool,
     so_far: Outcome,
+    starts: VecDeque<Start>,
+    watcher: Option<Watcher<'a>>,
+    failure: Option<Error>,
+    stops: u32,
 }
 
 impl<'a> Search<'a> {
@@ -87,6 +102,7 @@ impl<'a> Search<'a> {
             scorer,
             direction: problem.direction(),
             handling,
+            randomness,
             repair: Repair::new(randomness).until(alarm),
             improvement: Handling::improvement(settings, bits),
             rng: Rng::seeded(options.seed),
@@ -105,9 +121,13 @@ impl<'a> Search<'a> {
             evaluation_limit: if let Budget::Evaluations(limit) = budget {
                 limit
             } else {
-                u64::MAX
+                options.max_evaluations
             },
             last_was_feasible: false,
+            starts: VecDeque::new(),
+            watcher: None,
+            failure: None,
+            stops: 0,
             so_far: Outcome {
                 bits: Bits::zeros(bits),
                 best: Score {
@@ -146,6 +166,11 @@ impl<'a> Search<'a> {
         self.so_far.iterations
     }
 
+    /// The best solution so far, which may be a starting solution.
+    pub fn best(&self) -> Option<&Bits> {
+        (self.so_far.evaluations_to_best > 0).then_some(&self.so_far.bits)
+    }
+
     /// The share of the budget spent, from 0 to 1. In iteration t of T it is t/T.
     #[inline]
     pub fn progress(&self) -> f64 {
@@ -170,27 +195,33 @@ impl<'a> Search<'a> {
             return Err(Stop);
         }
         self.so_far.iterations += 1;
+        if self.watcher.is_some() {
+            self.tell_watcher();
+        }
         Ok(())
     }
 
-    /// Scores a candidate and returns its fitness. Repair and EIS change the candidate in place.
+    /// Scores a candidate and returns its fitness. Repair and EIS change the candidate in place,
+    /// and so do [starting solutions](RunOptions::starts).
     ///
     /// # Errors
     /// [`Stop`] if the run is over. The candidate is then not scored.
     pub fn evaluate(&mut self, candidate: &mut Bits) -> Result<f64, Stop> {
         self.proceed()?;
-        assert_eq!(
-            candidate.len(),
-            self.bits(),
-            "the candidate has the wrong length"
-        );
+        self.check_length(candidate);
+        if !self.starts.is_empty()
+            && let Some(fitness) = self.hand_out_start(candidate)
+        {
+            return Ok(fitness);
+        }
         self.so_far.evaluations += 1;
-        let mut score = number_or_invalid(match self.handling {
+        let score = match self.handling {
             Handling::Repair | Handling::GreedyRepair => {
                 self.scorer.repair(candidate, self.repair, &mut self.rng)
             }
             _ => self.scorer.score(candidate, &mut self.rng),
-        });
+        };
+        let mut score = self.accept(score)?;
         self.consider(candidate, score, self.evaluations());
         if self.handling == Handling::Eis && score.is_feasible() {
             let before = self.evaluations();
@@ -200,12 +231,40 @@ impl<'a> Search<'a> {
                 ..self.improvement
             };
             let improved = self.scorer.improve(candidate, limits, &mut self.rng);
-            score = improved.score;
+            score = self.accept(improved.score)?;
             self.so_far.evaluations += improved.tries;
             self.consider(candidate, score, before + improved.last_gain);
         }
         self.last_was_feasible = score.is_feasible();
         Ok(self.fitness(score))
+    }
+
+    #[inline]
+    fn check_length(&self, candidate: &Bits) {
+        assert_eq!(
+            candidate.len(),
+            self.bits(),
+            "the candidate has the wrong length"
+        );
+    }
+
+    /// The scorer's answer as the run counts it.
+    #[inline]
+    fn accept(&mut self, score: Score) -> Result<Score, Stop> {
+        if is_usable(score) {
+            return Ok(score);
+        }
+        match self.scorer.failure() {
+            Some(error) => Err(self.fail(error)),
+            None => Ok(BROKEN),
+        }
+    }
+
+    #[cold]
+    fn fail(&mut self, error: Error) -> Stop {
+        self.failure.get_or_insert(error.of_kind(ErrorKind::Score));
+        self.evaluation_limit = self.evaluations();
+        Stop
     }
 
     /// Tells the scorer whose candidates come next, which changes only its speed.
@@ -227,82 +286,12 @@ impl<'a> Search<'a> {
         self.problem
     }
 
-    /// The iterations that the run will have: exact under an iteration budget, else an estimate
-    /// from the pace so far.
-    pub(crate) fn expected_iterations(&self) -> f64 {
-        match self.budget {
-            Budget::Iterations(limit) => limit as f64,
-            _ => (self.iterations() as f64 / self.progress().max(1e-12)).max(1.0),
-        }
-    }
-
-    /// Counts up to `wanted` evaluations for a method that scores its own moves, and returns how
-    /// many it may make. The method reports what it finds through [`offer`](Self::offer).
-    pub(crate) fn spend(&mut self, wanted: u64) -> Result<u64, Stop> {
-        self.proceed()?;
-        let granted = wanted.min(self.evaluation_limit - self.evaluations());
-        self.so_far.evaluations += granted;
-        Ok(granted)
-    }
-
-    /// [Spends](Self::spend) on up to `wanted` moves, and calls `attempt` with the number of each.
-    /// If the alarm rings meanwhile, the rest are neither made nor counted.
-    #[inline(always)]
-    pub(crate) fn spend_on(
-        &mut self,
-        wanted: usize,
-        mut attempt: impl FnMut(usize, &mut Rng),
-    ) -> Result<(), Stop> {
-        let granted = self.spend(wanted as u64)? as usize;
-        for first in (0..granted).step_by(MOVES_PER_CHECKPOINT) {
-            if first > 0 && self.alarm.has_rung() {
-                self.so_far.evaluations -= (granted - first) as u64;
-                self.evaluation_limit = self.evaluations();
-                break;
-            }
-            for index in first..granted.min(first + MOVES_PER_CHECKPOINT) {
-                attempt(index, &mut self.rng);
-            }
-        }
-        Ok(())
-    }
-
-    /// Ends the run if its time is up or it is cancelled. A long stretch between two evaluations
-    /// calls it at each step, with the bits that the step works on.
-    #[inline]
-    pub(crate) fn checkpoint(&mut self, bits: usize) -> Result<(), Stop> {
-        self.bits_since_checkpoint = self.bits_since_checkpoint.saturating_add(bits);
-        if self.bits_since_checkpoint >= BITS_PER_CHECKPOINT {
-            self.bits_since_checkpoint = 0;
-            if self.alarm.has_rung() {
-                return Err(Stop);
-            }
-        }
-        Ok(())
-    }
-
-    pub(crate) fn alarm(&self) -> Alarm<'a> {
-        self.alarm
-    }
-
-    /// Considers, at no cost, a solution met during evaluations that were already counted.
-    pub(crate) fn offer(&mut self, candidate: &Bits) -> Score {
-        let score = number_or_invalid(self.problem.score(candidate));
-        self.consider(candidate, score, self.evaluations());
-        score
-    }
-
-    /// Like [`offer`](Self::offer), for a method whose running score is exact.
-    pub(crate) fn offer_scored(&mut self, candidate: &Bits, score: Score) {
-        self.consider(candidate, score, self.evaluations());
-    }
-
     pub(crate) fn is_cancelled(&self) -> bool {
         self.alarm.is_cancelled()
     }
 
-    pub(crate) fn finish(self) -> Outcome {
-        self.so_far
+    pub(crate) fn finish(self) -> Result<Outcome, Error> {
+        self.failure.map_or(Ok(self.so_far), Err)
     }
 
     #[inline]
@@ -311,9 +300,19 @@ impl<'a> Search<'a> {
             self.read_clock();
         }
         if self.evaluations() >= self.evaluation_limit || self.is_cancelled() {
-            return Err(Stop);
+            return Err(self.stop());
         }
         Ok(())
+    }
+
+    #[cold]
+    fn stop(&mut self) -> Stop {
+        self.stops += 1;
+        assert!(
+            self.stops < MAX_STOPS,
+            "the algorithm goes on after `Stop`; pass it up with `?`"
+        );
+        Stop
     }
 
     fn read_clock(&mut self) {
@@ -354,6 +353,9 @@ impl<'a> Search<'a> {
         {
             self.evaluation_limit = self.evaluations();
         }
+        if self.watcher.is_some() {
+            self.tell_watcher();
+        }
     }
 
     #[inline]
@@ -377,9 +379,14 @@ impl<'a> Search<'a> {
     }
 }
 
-/// The score, unless a problem gave NaN, an infinity or a negative violation.
+/// Whether a score is free of NaN, infinities and negative violations.
 #[inline]
-pub(crate) fn number_or_invalid(score: Score) -> Score {
-    let usable = score.value.is_finite() && (0.0..=BROKEN.violation).contains(&score.violation);
-    if usable { score } else { BROKEN }
+pub(crate) fn is_usable(score: Score) -> bool {
+    score.value.is_finite() && (0.0..=BROKEN.violation).contains(&score.violation)
+}
+
+/// The score, or the worst there is if it is not usable.
+#[inline]
+pub(crate) fn usable(score: Score) -> Score {
+    if is_usable(score) { score } else { BROKEN }
 }
