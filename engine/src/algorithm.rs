@@ -67,6 +67,8 @@ pub struct Description {
     pub revision: u32,
     /// Its own parameters, then those of constraint handling.
     pub parameters: Vec<Parameter>,
+    /// Whether it hands a problem to its own [`Solver`](crate::Solver), whose revision then counts.
+    pub(crate) uses_solvers: bool,
 }
 
 const HANDLING_PARAMETERS: usize = 4;
@@ -85,6 +87,7 @@ impl Description {
             notes: Vec::new(),
             revision: 1,
             parameters,
+            uses_solvers: false,
         }
     }
 

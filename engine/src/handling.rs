@@ -37,6 +37,10 @@ impl Handling {
         HANDLINGS[self as usize].0
     }
 
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        HANDLINGS.into_iter().map(|(_, handling)| handling)
+    }
+
     pub(crate) fn changes_candidates(self) -> bool {
         matches!(self, Self::GreedyRepair | Self::Repair | Self::Eis)
     }
@@ -85,7 +89,8 @@ impl Handling {
 
     /// The handling that a run uses. A default that the problem lacks gives way to the feasibility
     /// rules; one that the user chose is refused instead.
-    pub(crate) fn resolve(settings: &Settings, problem: &dyn Problem) -> Result<Self, Error> {
+    #[doc(hidden)]
+    pub fn resolve(settings: &Settings, problem: &dyn Problem) -> Result<Self, Error> {
         let wanted = settings.choice("constraints", &HANDLINGS);
         let chosen = settings.is_changed("constraints");
         let name = wanted.name();

@@ -26,9 +26,11 @@ mod algorithms;
 mod auto;
 mod bits;
 mod budget;
+pub mod conformance;
 mod error;
 mod handling;
 mod incremental;
+mod kinds;
 pub mod limits;
 mod names;
 mod packing;
@@ -58,12 +60,16 @@ pub use budget::Budget;
 pub use error::{Error, ErrorKind, nearest};
 pub use handling::Handling;
 pub use incremental::Incremental;
+#[doc(hidden)]
+pub use kinds::{Kinds, Revisions};
 pub use parameter::{Parameter, Ramp, Value};
 pub use problem::{Direction, Problem, Score};
 pub use problems::cec2005::{Cec2005Data, Encoding};
 pub use problems::knapsack::{Items, KnapsackData};
 pub use problems::quadratic::{MaxCutData, QuboData};
 pub use problems::toys::{MaxOnes, RoyalRoad};
+#[doc(hidden)]
+pub use problems::{cec2005::CEC_2005, knapsack::KNAPSACKS, quadratic::QUADRATIC, toys::TOYS};
 pub use registry::Registry;
 pub use repair::Repairer;
 pub use rng::Rng;

@@ -206,7 +206,6 @@ impl Parameter {
     }
 
     /// Each word and flag, and the ends of a range.
-    #[cfg(test)]
     pub(crate) fn edges(&self) -> Vec<Value> {
         let ends: Vec<Value> = match &self.kind {
             Kind::Word => Vec::new(),

@@ -1,17 +1,28 @@
 //! The algorithms and kinds of problem that a program knows.
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::{Algorithm, Error, Problem, ProblemSpec, algorithms, limits, problems};
+use crate::{
+    Algorithm, Description, Error, Problem, ProblemSpec, Revisions, algorithms, limits, problems,
+};
 
 type Builder = dyn Fn(&ProblemSpec) -> Result<Arc<dyn Problem>, Error> + Send + Sync;
+
+#[derive(Clone)]
+struct Kind {
+    build: Arc<Builder>,
+    revisions: Revisions,
+    /// Its family, whose files and reports are beyond the engine.
+    family: Option<Arc<dyn Any + Send + Sync>>,
+}
 
 /// Finds algorithms by name, and builds problems from their specs.
 #[derive(Clone)]
 pub struct Registry {
     algorithms: Vec<(&'static str, Arc<dyn Algorithm>)>,
-    problems: BTreeMap<String, Arc<Builder>>,
+    problems: BTreeMap<String, Kind>,
 }
 
 impl Registry {
@@ -22,7 +33,11 @@ impl Registry {
             problems: BTreeMap::new(),
         };
         algorithms::register(&mut registry);
-        problems::register(&mut registry);
+        for kinds in problems::ALL {
+            for name in kinds.names {
+                registry.add_kind(name, kinds.revisions, None, kinds.build);
+            }
+        }
         registry
     }
 
@@ -40,8 +55,46 @@ impl Registry {
         kind: &str,
         build: impl Fn(&ProblemSpec) -> Result<Arc<dyn Problem>, Error> + Send + Sync + 'static,
     ) -> &mut Self {
-        self.problems.insert(kind.to_owned(), Arc::new(build));
+        self.add_kind(kind, Revisions::FIRST, None, build);
         self
+    }
+
+    /// Adds a kind of problem that belongs to a family.
+    #[doc(hidden)]
+    pub fn add_kind(
+        &mut self,
+        kind: &str,
+        revisions: Revisions,
+        family: Option<Arc<dyn Any + Send + Sync>>,
+        build: impl Fn(&ProblemSpec) -> Result<Arc<dyn Problem>, Error> + Send + Sync + 'static,
+    ) {
+        let build = Arc::new(build);
+        self.problems.insert(
+            kind.to_owned(),
+            Kind {
+                build,
+                revisions,
+                family,
+            },
+        );
+    }
+
+    /// The family that a kind was added with.
+    #[doc(hidden)]
+    pub fn family(&self, kind: &str) -> Option<&(dyn Any + Send + Sync)> {
+        self.problems.get(kind)?.family.as_deref()
+    }
+
+    /// The revision of a kind of problem, if this program has it.
+    pub fn problem_revision(&self, kind: &str) -> Option<u32> {
+        Some(self.problems.get(kind)?.revisions.problem)
+    }
+
+    /// An algorithm's revision on a kind of problem. That of `auto` belongs to the kind's family,
+    /// if it has a method of its own.
+    pub fn algorithm_revision(&self, algorithm: &Description, kind: &str) -> u32 {
+        let kind = self.problems.get(kind).filter(|_| algorithm.uses_solvers);
+        (kind.and_then(|kind| kind.revisions.auto)).unwrap_or(algorithm.revision)
     }
 
     /// The algorithm of this name, in any letter case.
@@ -70,14 +123,14 @@ impl Registry {
     /// # Errors
     /// If its kind is unknown, or its data is invalid or passes the [`limits`].
     pub fn build(&self, spec: &ProblemSpec) -> Result<Arc<dyn Problem>, Error> {
-        let build = self.problems.get(&spec.kind).ok_or_else(|| {
+        let kind = self.problems.get(&spec.kind).ok_or_else(|| {
             let known: Vec<_> = self.problem_kinds().collect();
             let (kind, known) = (&spec.kind, known.join(", "));
             Error::new(format!(
                 "this program has no problem of kind {kind:?}; it has {known}"
             ))
         })?;
-        let problem = build(spec)?;
+        let problem = (kind.build)(spec)?;
         limits::check_bits(problem.bits())?;
         Ok(problem)
     }

@@ -24,5 +24,7 @@ pub use network::{
     Airport, Connection, Date, Load, MAX_AMOUNT, MAX_CONNECTIONS, MAX_NAMES, Network, Position,
 };
 pub use objective::{Objective, PerObjective};
+#[doc(hidden)]
+pub use problem::AIR_TRAFFIC;
 pub use problem::AirTraffic;
 pub use scenario::{MAX_TRAFFIC_RULES, Scenario, TrafficRule};

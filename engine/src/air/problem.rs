@@ -1,6 +1,6 @@
 //! A scenario as a [`Problem`].
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::model::Model;
 use super::repair::RepairingScorer;
@@ -8,8 +8,18 @@ use super::tally::Tally;
 use super::{Evaluation, Scenario, anneal, bound};
 use crate::packing::Repair;
 use crate::{
-    Bits, Direction, Error, Handling, Incremental, Problem, Rng, Score, Scorer, Search, Solver,
-    Stop,
+    Bits, Direction, Error, Handling, Incremental, Kinds, Problem, Revisions, Rng, Score, Scorer,
+    Search, Solver, Stop,
+};
+
+/// Air-traffic scenarios.
+pub const AIR_TRAFFIC: Kinds = Kinds {
+    names: &[Scenario::KIND],
+    revisions: Revisions {
+        problem: 1,
+        auto: Some(1),
+    },
+    build: |spec| Ok(Arc::new(AirTraffic::new(&spec.decode()?)?)),
 };
 
 /// Under `penalty`, a constraint missed by 1% adds this many hundredths to the fitness.

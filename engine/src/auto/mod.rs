@@ -14,10 +14,12 @@ pub(crate) struct Auto;
 
 impl Algorithm for Auto {
     fn describe(&self) -> Description {
-        Description::new("auto", "The best method for the kind of problem")
+        let mut description = Description::new("auto", "The best method for the kind of problem");
+        description.uses_solvers = true;
+        description
             .note(
                 "A family with a method of its own gets that, and counts evaluations and iterations in \
-                 its own way: see docs/solving.md.",
+                 its own way: `volery list families` says how.",
             )
             .note(
                 "Other unconstrained problems that follow single flips are annealed. Each flip tried is an \

@@ -2,13 +2,33 @@
 //!
 //! Coefficients are integers, so that any number of flips ends at exactly the fresh value.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{Bits, Direction, Error, Incremental, Problem, ProblemSpec, Score, limits};
+use crate::{
+    Bits, Direction, Error, Incremental, Kinds, Problem, ProblemSpec, Revisions, Score, limits,
+};
 
-pub(super) const QUBO: &str = "qubo";
-pub(super) const ISING: &str = "ising";
-pub(super) const MAX_CUT: &str = "max-cut";
+const QUBO: &str = "qubo";
+const ISING: &str = "ising";
+const MAX_CUT: &str = "max-cut";
+
+/// QUBO over bits or spins, and MAX-CUT.
+pub const QUADRATIC: Kinds = Kinds {
+    names: &[QUBO, ISING, MAX_CUT],
+    revisions: Revisions {
+        problem: 1,
+        auto: None,
+    },
+    build: |spec| {
+        Ok(Arc::new(match spec.kind.as_str() {
+            QUBO => spec.decode::<QuboData>()?.build(),
+            ISING => spec.decode::<QuboData>()?.build_over_spins(),
+            _ => spec.decode::<MaxCutData>()?.build(),
+        }?))
+    },
+};
 
 /// The sum of `q * x[i] * x[j]` over some terms. Decimals are scaled to whole numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,11 +1,26 @@
 //! Two classic test functions, at any size.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{Bits, Direction, Problem, ProblemSpec, Score};
+use crate::{Bits, Direction, Kinds, Problem, ProblemSpec, Revisions, Score};
 
-pub(super) const MAX_ONES: &str = "max-ones";
-pub(super) const ROYAL_ROAD: &str = "royal-road";
+const MAX_ONES: &str = "max-ones";
+const ROYAL_ROAD: &str = "royal-road";
+
+/// Max-Ones and Royal Road.
+pub const TOYS: Kinds = Kinds {
+    names: &[MAX_ONES, ROYAL_ROAD],
+    revisions: Revisions {
+        problem: 1,
+        auto: None,
+    },
+    build: |spec| match spec.kind.as_str() {
+        MAX_ONES => Ok(Arc::new(spec.decode::<MaxOnes>()?)),
+        _ => Ok(Arc::new(spec.decode::<RoyalRoad>()?)),
+    },
+};
 
 /// Maximise the number of ones.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

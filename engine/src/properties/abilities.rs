@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{outcome, settings};
-use crate::problems::knapsack::tests::random_knapsack;
+use crate::conformance::samples::random_knapsack;
 use crate::{Bits, Budget, Direction, Error, ErrorKind, Handling, Items, Problem, Registry};
 use crate::{Repairer, Rng, RunOptions, Score, check, run};
 

@@ -4,7 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use super::{outcome, settings};
-use crate::problems::knapsack::tests::random_knapsack;
+use crate::conformance::samples::random_knapsack;
 use crate::{Budget, Registry, check};
 
 struct Counting;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Counted, settings};
-use crate::problems::knapsack::tests::random_knapsack;
+use crate::conformance::samples::random_knapsack;
 use crate::{Budget, MaxCutData, MaxOnes, Problem, Registry, Rng, RunOptions, Value, run};
 
 const RUNS: u64 = 16;

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::abilities::Stranger;
 use super::{Counted, outcome, settings};
-use crate::problems::knapsack::tests::random_knapsack;
+use crate::conformance::samples::random_knapsack;
 use crate::*;
 
 /// Counts ones, until its scores run out.

@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::clock::{tick, ticks_of};
 use super::{outcome, settings};
-use crate::problems::knapsack::tests::random_knapsack;
+use crate::conformance::samples::random_knapsack;
 use crate::{Bits, Budget, Direction, Incremental, Problem, Registry, RunError, RunOptions};
 use crate::{Score, check, run};
 

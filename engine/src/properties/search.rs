@@ -3,10 +3,10 @@
 use std::sync::atomic::AtomicBool;
 
 use super::{outcome, settings};
+use crate::conformance::samples::{Unscorable, random_knapsack};
 use crate::problems::knapsack::Knapsack;
-use crate::problems::knapsack::tests::random_knapsack;
-use crate::{Bits, Budget, Direction, Handling, KnapsackData, MaxOnes, Problem, Registry};
-use crate::{RunError, RunOptions, Score, Search, check, run};
+use crate::{Bits, Budget, Handling, KnapsackData, MaxOnes, Problem, Registry};
+use crate::{RunError, RunOptions, Search, check, run};
 
 #[test]
 fn a_run_stops_at_its_target_its_time_or_its_cancellation() {
@@ -92,22 +92,10 @@ fn each_handling_gives_its_published_fitness() {
 
 #[test]
 fn a_problem_that_gives_nan_reports_no_feasible_solution() {
-    struct Broken;
-    impl Problem for Broken {
-        fn bits(&self) -> usize {
-            9
-        }
-        fn direction(&self) -> Direction {
-            Direction::Minimise
-        }
-        fn score(&self, _: &Bits) -> Score {
-            Score::feasible(f64::NAN)
-        }
-    }
     for algorithm in Registry::builtin().algorithms() {
         let settings = settings(algorithm, &[]);
-        if check(&Broken, algorithm, &settings).is_ok() {
-            let found = outcome(&Broken, algorithm, &settings, Budget::Evaluations(500)).best;
+        if check(&Unscorable, algorithm, &settings).is_ok() {
+            let found = outcome(&Unscorable, algorithm, &settings, Budget::Evaluations(500)).best;
             assert!(!found.is_feasible() && found.value.is_finite());
         }
     }

@@ -7,14 +7,25 @@ mod math;
 mod matrices;
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use definitions::{COMPONENTS, Form, definition};
 use function::{Function, Scratch};
 use serde::{Deserialize, Serialize};
 
-use crate::{Bits, Direction, Error, Problem, ProblemSpec, Rng, Score, Scorer};
+use crate::{Bits, Direction, Error, Kinds, Problem, ProblemSpec, Revisions, Rng, Score, Scorer};
 
-pub(super) const KIND: &str = "cec2005";
+const KIND: &str = "cec2005";
+
+/// The 25 functions.
+pub const CEC_2005: Kinds = Kinds {
+    names: &[KIND],
+    revisions: Revisions {
+        problem: 1,
+        auto: None,
+    },
+    build: |spec| Ok(Arc::new(spec.decode::<Cec2005Data>()?.build()?)),
+};
 
 /// How a variable's bits, the most significant first, give its step in the range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -9,15 +9,25 @@ mod single;
 pub(crate) mod tests;
 mod wide;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub use data::KnapsackData;
 pub use items::Items;
 
 use crate::simd::{Block, LANES};
-use crate::{Bits, Direction, Error, Handling, Problem, Score, Scorer, Solver};
+use crate::{Bits, Direction, Error, Handling, Kinds, Problem, Revisions, Score, Scorer, Solver};
 
 pub(crate) const KIND: &str = "knapsack";
+
+/// Knapsacks with one capacity or several.
+pub const KNAPSACKS: Kinds = Kinds {
+    names: &[KIND],
+    revisions: Revisions {
+        problem: 1,
+        auto: Some(1),
+    },
+    build: |spec| Ok(Arc::new(Knapsack::new(spec.decode()?)?)),
+};
 
 pub(crate) struct Knapsack {
     items: Items,

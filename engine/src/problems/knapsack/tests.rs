@@ -1,36 +1,10 @@
 //! The kernels against plain item-by-item versions of the same rules.
 
 use super::{Knapsack, KnapsackData};
+use crate::conformance::samples::random_knapsack;
 use crate::packing::{Improvement, Repair};
 use crate::simd::same_everywhere;
 use crate::{Bits, Problem, Rng};
-
-/// A random knapsack that holds about a third of its items.
-pub(crate) fn random_knapsack(
-    items: usize,
-    capacities: usize,
-    range: usize,
-    seed: u64,
-) -> Knapsack {
-    let mut rng = Rng::seeded(seed);
-    let mut row = || {
-        (0..items)
-            .map(|_| 1 + rng.below(range) as i64)
-            .collect::<Vec<_>>()
-    };
-    let weights: Vec<_> = (0..capacities).map(|_| row()).collect();
-    let capacities = weights
-        .iter()
-        .map(|row| row.iter().sum::<i64>() / 3)
-        .collect();
-    Knapsack::new(KnapsackData {
-        profits: row(),
-        weights,
-        capacities,
-        profit_decimals: 0,
-    })
-    .unwrap()
-}
 
 /// Every layout, at sizes on both sides of a block and a word.
 fn shapes() -> impl Iterator<Item = Knapsack> {
