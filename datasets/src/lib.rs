@@ -15,9 +15,11 @@
 
 pub mod air;
 mod decimal;
+mod downloads;
 mod error;
 mod fetch;
 mod files;
+mod format;
 mod instance;
 mod interpretation;
 mod sources;
@@ -27,9 +29,11 @@ pub mod table;
 mod testing;
 pub mod text;
 
+pub use downloads::downloadable;
 pub use error::Error;
-pub use fetch::{Fetched, Fetcher, downloadable};
-pub use files::{FileOptions, Format, load_file, parse_direction};
+pub use fetch::{Fetched, Fetcher};
+pub use files::{FileOptions, load_file, parse_direction};
+pub use format::Format;
 pub use instance::{Instance, Reference};
 #[doc(hidden)]
 pub use interpretation::{Bundle, Interpretation};

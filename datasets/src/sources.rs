@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::table::{Column, Table, TableOptions};
-use crate::{Error, fetch, text};
+use crate::{Error, downloads, text};
 
 /// Opens the files that a campaign names, and the public data.
 ///
@@ -165,7 +165,7 @@ impl Sources {
         // The days that an interrupted download left would pass for the whole month.
         let downloaded = || {
             let cache = self.cache_folder.as_ref()?;
-            inside(cache).filter(|_| !fetch::is_unfinished(cache, set, path))
+            inside(cache).filter(|_| !downloads::is_unfinished(cache, set, path))
         };
         if let Some(found) = self
             .data_folder
@@ -175,7 +175,7 @@ impl Sources {
         {
             return Ok(found);
         }
-        let remedy = if fetch::downloadable().contains(&set) {
+        let remedy = if downloads::downloadable().contains(&set) {
             format!("run `volery data fetch {set}`, or set VOLERY_DATA to a folder that has {path}")
         } else {
             format!(

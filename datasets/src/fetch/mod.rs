@@ -1,4 +1,4 @@
-//! Downloads public data into the cache, as `data/downloads.csv` lists it.
+//! Downloads public data into the cache.
 
 mod address;
 mod cache;
@@ -7,11 +7,12 @@ mod client;
 mod proxy;
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use sha2::{Digest, Sha256};
 
 use self::client::Client;
+use crate::downloads::{Download, downloadable, downloads};
 use crate::table::key;
 use crate::{Error, Origin, cache_folder, suites, text};
 
@@ -19,43 +20,6 @@ const PUBLIC_HOST: &str = "https://raw.githubusercontent.com";
 
 /// Looks up a variable of the environment.
 type Variables = fn(&str) -> Option<OsString>;
-
-#[derive(Debug, Clone, Copy)]
-struct Download<'a> {
-    set: &'a str,
-    /// The path in the cache, and in a data folder.
-    file: &'a str,
-    /// `owner/repository/commit/path`.
-    source: &'a str,
-    sha256: &'a str,
-}
-
-fn downloads() -> Vec<Download<'static>> {
-    let rows = text::built_in_rows(include_str!("../../data/downloads.csv"));
-    rows.map(|[set, file, source, sha256]| Download {
-        set,
-        file,
-        source,
-        sha256,
-    })
-    .collect()
-}
-
-/// The suites and data sets that can be downloaded.
-pub fn downloadable() -> Vec<&'static str> {
-    let mut sets: Vec<&str> = downloads().iter().map(|download| download.set).collect();
-    sets.dedup();
-    sets
-}
-
-/// Whether `cache` lacks a file of `set` that belongs in the folder `path`.
-pub(crate) fn is_unfinished(cache: &Path, set: &str, path: &str) -> bool {
-    downloads().iter().any(|download| {
-        download.set == set
-            && Path::new(download.file).starts_with(path)
-            && !cache.join(download.file).exists()
-    })
-}
 
 /// Why a file was not fetched. The remedy stands apart, since many sets may fail for one reason.
 #[derive(Debug)]

@@ -2,9 +2,9 @@
 
 use super::quadratic::{self, Likeness, Listing};
 use super::scanner::{Scanner, is_prose};
-use super::{Content, Draft, Format, InstanceFile, diagnose, items, multi, single};
+use super::{Content, Draft, InstanceFile, diagnose, items, multi, single};
 use crate::table::has_header;
-use crate::{Error, text};
+use crate::{Error, Format, text};
 
 /// The knapsacks that are nothing but numbers, and so are told apart by trying each.
 const KNAPSACKS: [Format; 8] = [

@@ -1,8 +1,8 @@
 //! Says why a file fits no layout.
 
 use super::scanner::{Scanner, is_prose};
-use super::{Format, InstanceFile, quadratic};
-use crate::{Error, text};
+use super::{InstanceFile, quadratic};
+use crate::{Error, Format, text};
 
 /// The likeliest cause, or `None` for what seems a table with other headings. `faults` has what
 /// each layout tripped over, with `max-cut` standing for all lists of entries.

@@ -3,7 +3,6 @@
 mod detect;
 mod diagnose;
 mod draft;
-mod format;
 mod items;
 mod multi;
 mod oversize;
@@ -14,14 +13,13 @@ mod single;
 use std::collections::HashSet;
 
 pub(crate) use draft::{Content, Draft};
-pub use format::Format;
 use scanner::{Scanner, is_prose};
 use volery_engine::Direction;
 
 use crate::decimal::Decimal;
 use crate::sources::split_path;
 use crate::table::{self, Column, TableOptions};
-use crate::{Error, Instance, Sources, instance, text};
+use crate::{Error, Format, Instance, Sources, instance, text};
 
 /// What a file does not say for itself. Nothing need be set until a message asks for it.
 #[derive(Debug, Clone, Default, PartialEq)]

@@ -5,11 +5,11 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 use volery_engine::Registry;
 
+use super::Instance;
 use super::tests::{EDGE_LISTS, KNAPSACKS, in_format, load_with};
-use super::{Format, Instance};
-use crate::Error;
 use crate::table::{Column, Table, TableOptions};
 use crate::testing::{workbook_parts, zipped};
+use crate::{Error, Format};
 
 const INSERTS: [&str; 30] = [
     "",

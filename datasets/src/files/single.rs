@@ -2,13 +2,12 @@
 
 use volery_engine::limits;
 
-use super::Format;
 use super::draft::{Draft, MAX_INSTANCES};
 use super::scanner::{Scanner, is_prose};
 use crate::decimal::Decimal;
 use crate::sources::split_path;
 use crate::table::DecimalMark;
-use crate::{Error, Sources, text};
+use crate::{Error, Format, Sources, text};
 
 pub(super) fn pairs(mut scanner: Scanner<'_>, format: Format) -> Result<Draft, Error> {
     let [mut items, mut capacity] =

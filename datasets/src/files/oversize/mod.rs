@@ -9,9 +9,9 @@ mod tests;
 use volery_engine::limits;
 
 use super::scanner::{Scanner, is_prose, too_many_numbers};
-use super::{Format, InstanceFile, detect, items, quadratic};
-use crate::Error;
+use super::{InstanceFile, detect, items, quadratic};
 use crate::table::MAX_CELLS;
+use crate::{Error, Format};
 
 /// A shorter text is read in no time.
 const LARGE: usize = 2 << 20;

@@ -3,9 +3,8 @@
 use volery_engine::limits;
 
 use super::listing::{Entry, Listing, distinct};
-use crate::files::Format;
 use crate::files::scanner::{Scanner, is_prose};
-use crate::{Error, text};
+use crate::{Error, Format, text};
 
 /// Where the numbers of a square matrix are.
 #[derive(Clone, Copy)]

@@ -3,9 +3,8 @@
 use volery_engine::limits;
 
 use super::listing::Listing;
-use crate::files::Format;
 use crate::files::scanner::{Scanner, is_prose};
-use crate::{Error, text};
+use crate::{Error, Format, text};
 
 /// The format that a line such as `p edge 800 19176` announces. Any words may stand above it.
 pub(super) fn announced(scanner: &Scanner<'_>) -> Option<Format> {

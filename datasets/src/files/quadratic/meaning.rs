@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use volery_engine::{Direction, limits};
 
 use super::listing::{Entry, Listing, distinct};
-use crate::files::Format;
+use crate::Format;
 use crate::files::draft::{Content, Draft, Pairs};
 use crate::text::counted;
 

@@ -20,10 +20,10 @@ pub(super) use plausible::Likeness;
 pub(super) use sparse::width;
 
 use self::edge_table::COLUMNS;
+use super::Draft;
 use super::scanner::{Scanner, is_prose};
-use super::{Draft, Format};
 use crate::table::{self, Table, TableOptions};
-use crate::{Error, text};
+use crate::{Error, Format, text};
 
 /// The format that the file's own words name.
 pub(super) fn announced(text: &str, start: &Scanner<'_>) -> Option<Format> {

@@ -1,7 +1,7 @@
 //! What a listing could be, judged by what it holds.
 
 use super::listing::{Entry, Listing};
-use crate::files::Format;
+use crate::Format;
 
 /// How much a list of pairs without weights is like a graph, as against a knapsack's items.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -3,10 +3,9 @@
 use volery_engine::limits;
 
 use super::listing::Listing;
-use crate::Error;
-use crate::files::Format;
 use crate::files::draft::MAX_INSTANCES;
 use crate::files::scanner::{Scanner, is_prose};
+use crate::{Error, Format};
 
 pub(super) fn read(
     mut scanner: Scanner<'_>,

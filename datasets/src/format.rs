@@ -126,15 +126,15 @@ impl Format {
         FORMATS[self as usize].2
     }
 
-    pub(super) fn described(self) -> String {
+    pub(crate) fn described(self) -> String {
         format!("`{}` ({})", self.name(), self.layout())
     }
 
-    pub(super) fn names() -> [&'static str; FORMATS.len()] {
+    pub(crate) fn names() -> [&'static str; FORMATS.len()] {
         FORMATS.map(|(_, name, _)| name)
     }
 
-    pub(super) fn is_quadratic(self) -> bool {
+    pub(crate) fn is_quadratic(self) -> bool {
         matches!(self, Self::MaxCut | Self::Qubo | Self::Bqp)
     }
 }
