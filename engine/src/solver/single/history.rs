@@ -1,26 +1,10 @@
 //! Which bundles each state has changed, in about a bit for each state and stage.
 
 use super::states::State;
+use super::trail::Trail;
 
 /// The stages that a state remembers by itself.
 const RECENT_STAGES: usize = u32::BITS as usize;
-
-/// The changes of 32 stages, and the entry that holds those before.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Trail {
-    changes: u32,
-    earlier: u32,
-}
-
-impl Trail {
-    #[inline(always)]
-    pub fn with(self, change: u32) -> Self {
-        Self {
-            changes: self.changes | change,
-            ..self
-        }
-    }
-}
 
 pub(super) struct History {
     /// The bundle that each stage decided.

@@ -8,6 +8,7 @@
 mod bundles;
 mod history;
 mod states;
+mod trail;
 
 use std::ops::Range;
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::history::Trail;
+use super::trail::Trail;
 
 /// A thread is worth starting for this many states.
 const STATES_PER_THREAD: usize = if cfg!(test) { 64 } else { 1 << 15 };
