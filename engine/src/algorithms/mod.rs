@@ -20,6 +20,7 @@ mod binary;
 mod coin;
 mod continuous;
 mod crossover;
+mod decoder;
 mod population;
 mod swarm;
 

@@ -1,6 +1,6 @@
 //! Members that are replaced one trial at a time, as in every algorithm but the swarms.
 
-use super::continuous::Decoder;
+use super::decoder::Decoder;
 use crate::simd::Reals;
 use crate::{Bits, Rng, Search, Settings, Stop};
 
@@ -94,7 +94,8 @@ impl Population {
     /// Evaluates the trial as a child of `parent`, and updates the best.
     pub fn evaluate(&mut self, parent: usize, search: &mut Search<'_>) -> Result<f64, Stop> {
         if let Some(decoder) = &self.decoder {
-            decoder.decode(&mut self.trial, &self.members[parent].bits, search.rng());
+            let Member { place, bits, .. } = &mut self.trial;
+            decoder.decode(place, bits, &self.members[parent].bits, search.rng());
         }
         search.turn_to(parent);
         if self.trial.evaluate(search)? > self.best.fitness {

@@ -18,7 +18,7 @@ mod tsa;
 mod woa;
 mod ydse;
 
-pub(super) use shell::{Decoder, sum};
+pub(super) use shell::sum;
 
 use crate::Registry;
 

@@ -1,15 +1,13 @@
-//! What the continuous methods share: bounds, the start, and the way from a real vector to bits.
+//! What the continuous methods share: defaults, bounds, the start, and parts of their steps.
 
+use crate::algorithms::decoder::Decoder;
 use crate::algorithms::population::{Keep, Member, Population};
 use crate::simd::{Isa, Reals};
 use crate::transfer::Transfer;
-use crate::{Bits, Description, Fidelity, Handling, Parameter, Rng, Search, Settings, Stop};
+use crate::{Description, Fidelity, Handling, Parameter, Rng, Search, Settings, Stop};
 
 /// Stands for no bound, and keeps sums of squares finite.
 const UNBOUNDED: f32 = 1e12;
-
-/// Smaller numbers become zero, since arithmetic on subnormals is a hundred times slower.
-const NEGLIGIBLE: f32 = 1e-15;
 
 /// Enough to leave a few ones in a million under the flattest sigmoid.
 const MAX_LOWERINGS: usize = 40;
@@ -90,26 +88,6 @@ impl Bounds {
     pub fn scatter(self, place: &mut Reals, rng: &mut Rng) {
         blockwise!(place, rng, [], |draws| draws.unit() * self.width
             + self.lower);
-    }
-}
-
-pub(in crate::algorithms) struct Decoder {
-    transfer: Transfer,
-    limits: (f32, f32),
-}
-
-impl Decoder {
-    /// Bounds the trial's place, and draws its bits.
-    pub fn decode(&self, trial: &mut Member, parent: &Bits, rng: &mut Rng) {
-        let (low, high) = self.limits;
-        vectorised!(|isa| {
-            for block in trial.place.blocks_mut() {
-                let bounded = isa.load(block).clamp(low, high);
-                *block = bounded.keep(bounded.abs().greater(NEGLIGIBLE)).block();
-            }
-        });
-        trial.bits.copy_from(parent);
-        self.transfer.apply(&trial.place, &mut trial.bits, rng);
     }
 }
 
