@@ -4,6 +4,7 @@ mod bhtpso;
 mod bpso;
 mod ebpso;
 mod motion;
+mod pair;
 mod particles;
 mod tvms;
 mod xbpso;

@@ -171,16 +171,6 @@ impl Swarm {
     }
 }
 
-/// Evaluates both candidates, leaves the better in the first place, and returns its fitness.
-pub(super) fn keep_better(pair: &mut [Bits; 2], search: &mut Search<'_>) -> Result<f64, Stop> {
-    let first = search.evaluate(&mut pair[0])?;
-    let second = search.evaluate(&mut pair[1])?;
-    if second > first {
-        pair.swap(0, 1);
-    }
-    Ok(first.max(second))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,8 +1,9 @@
 //! TVMS-BPSO (Beheshti, 2020): two mirrored sigmoids each propose a position, and the better wins.
 
 use super::motion::Motion;
-use super::particles::{Swarm, keep_better};
-use crate::simd::Isa;
+use super::pair::{Transfers, keep_better, propose};
+use super::particles::Swarm;
+use crate::simd::{Draws, Floats, Isa};
 use crate::transfer::Odds;
 use crate::{Algorithm, Bits, Description, Fidelity, Handling, Parameter, Search, Settings, Stop};
 
@@ -40,27 +41,34 @@ impl Algorithm for Mirrored {
         loop {
             search.next_iteration()?;
             let coefficients = motion.at(search.progress());
-            let slope = slopes.at(search.progress()) as f32;
+            let sigmoids = Sigmoids {
+                slope: slopes.at(search.progress()) as f32,
+            };
             for particle in 0..swarm.size() {
                 coefficients.accelerate(swarm.pull(particle, motion.topology), search.rng());
-                let [first, second] = &mut pair;
-                let (velocity, rng) = (swarm.velocities[particle].blocks(), search.rng());
-                vectorised!(|isa| {
-                    let mut draws = rng.draws(isa);
-                    for ((velocity, y), z) in velocity
-                        .iter()
-                        .zip(first.masks_mut())
-                        .zip(second.masks_mut())
-                    {
-                        let odds = Odds::new(isa.load(velocity), slope);
-                        (*y, *z) = (odds.draw(&mut draws), odds.draw(&mut draws));
-                    }
-                });
-                pair.iter_mut().for_each(Bits::trim);
+                propose(
+                    &mut pair,
+                    sigmoids,
+                    &swarm.velocities[particle],
+                    search.rng(),
+                );
                 search.turn_to(particle);
                 let fitness = keep_better(&mut pair, search)?;
                 swarm.move_to(particle, &mut pair[0], fitness);
             }
         }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Sigmoids {
+    slope: f32,
+}
+
+impl Transfers for Sigmoids {
+    #[inline(always)]
+    fn draw<I: Isa>(self, velocity: Floats<I>, draws: &mut Draws<'_, I>) -> (u16, u16) {
+        let odds = Odds::new(velocity, self.slope);
+        (odds.draw(draws), odds.draw(draws))
     }
 }

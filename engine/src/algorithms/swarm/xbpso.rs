@@ -2,9 +2,10 @@
 //! steps in when neither is an improvement.
 
 use super::motion::Motion;
-use super::particles::{Swarm, keep_better};
+use super::pair::{Transfers, keep_better, propose};
+use super::particles::Swarm;
 use crate::algorithms::crossover::Crossover;
-use crate::simd::{Floats, Isa};
+use crate::simd::{Draws, Floats, Isa};
 use crate::{Algorithm, Bits, Description, Error, Fidelity, Handling, Parameter, Problem};
 use crate::{Search, Settings, Stop};
 
@@ -46,20 +47,7 @@ impl Algorithm for Xbpso {
             let coefficients = motion.at(search.progress());
             for particle in 0..swarm.size() {
                 coefficients.accelerate(swarm.pull(particle, motion.topology), search.rng());
-                let [first, second] = &mut pair;
-                let (velocity, rng) = (swarm.velocities[particle].blocks(), search.rng());
-                vectorised!(|isa| {
-                    let mut draws = rng.draws(isa);
-                    for ((velocity, y), z) in velocity
-                        .iter()
-                        .zip(first.masks_mut())
-                        .zip(second.masks_mut())
-                    {
-                        let (falling, rising) = x_shape(isa.load(velocity));
-                        (*y, *z) = (draws.unit().greater(falling), draws.unit().less(rising));
-                    }
-                });
-                pair.iter_mut().for_each(Bits::trim);
+                propose(&mut pair, XShape, &swarm.velocities[particle], search.rng());
                 let mut fitness = keep_better(&mut pair, search)?;
                 if fitness <= swarm.fitness[particle] {
                     let crossover = match search.rng().unit() {
@@ -75,6 +63,17 @@ impl Algorithm for Xbpso {
                 swarm.move_to(particle, &mut pair[0], fitness);
             }
         }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct XShape;
+
+impl Transfers for XShape {
+    #[inline(always)]
+    fn draw<I: Isa>(self, velocity: Floats<I>, draws: &mut Draws<'_, I>) -> (u16, u16) {
+        let (falling, rising) = x_shape(velocity);
+        (draws.unit().greater(falling), draws.unit().less(rising))
     }
 }
 
