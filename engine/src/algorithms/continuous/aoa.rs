@@ -102,6 +102,13 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
     }
 }
 
+/// Makes `moved` a random point on the line from `own` to `best`.
+fn approach(moved: &mut Reals, own: &Reals, best: &Reals, search: &mut Search<'_>) {
+    let rate = unit(search);
+    blockwise!(moved, search.rng(), [own = own, best = best], |_draws| own
+        + (best - own) * rate);
+}
+
 /// Draws densities and volumes towards the leader's, and gives accelerations in [0.1, 1].
 fn accelerate(
     bodies: &mut [Body],
@@ -113,21 +120,14 @@ fn accelerate(
     let (mut low, mut high) = (f32::MAX, f32::MIN);
     for body in 0..bodies.len() {
         search.checkpoint(search.bits())?;
-        let rate = unit(search);
-        blockwise!(
+        approach(
             spare,
-            search.rng(),
-            [own = &bodies[body].density, best = &bodies[leader].density],
-            |_draws| own + (best - own) * rate
+            &bodies[body].density,
+            &bodies[leader].density,
+            search,
         );
         std::mem::swap(spare, &mut bodies[body].density);
-        let rate = unit(search);
-        blockwise!(
-            spare,
-            search.rng(),
-            [own = &bodies[body].volume, best = &bodies[leader].volume],
-            |_draws| own + (best - own) * rate
-        );
+        approach(spare, &bodies[body].volume, &bodies[leader].volume, search);
         std::mem::swap(spare, &mut bodies[body].volume);
         let (own, other) = (
             &bodies[body],

@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use super::shell::{self, Bounds, EPSILON, sign, sum, unit};
 use crate::algorithms::Method;
 use crate::algorithms::population::{Keep, Population, masses, weakest};
+use crate::simd::Reals;
 use crate::{Description, Fidelity, Handling, Parameter, Search, Settings, Stop};
 
 pub(super) const BKOA: Method = Method {
@@ -48,6 +49,9 @@ struct Orbit {
     semi_major_axis: f64,
 }
 
+/// Where a planet is, then the sun, then two planets drawn at random.
+type Places<'a> = [&'a Reals; 4];
+
 fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
     let (bounds, cycles) = (Bounds::from_settings(settings), settings.number("cycles"));
     let (first_gravity, decay) = (settings.number("gravity"), settings.number("decay"));
@@ -63,16 +67,19 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
         let mut gravity = first_gravity * libm::exp(-decay * search.progress());
         survey(&planets, &mut orbits, &mut shares, gravity, search);
         for (planet, orbit) in orbits.iter().enumerate() {
-            let neighbours = [planet, planets.any(search.rng()), planets.any(search.rng())];
+            let (a, b) = (planets.any(search.rng()), planets.any(search.rng()));
+            let Population {
+                members,
+                best,
+                trial,
+                ..
+            } = &mut planets;
+            let places = [&members[planet], best, &members[a], &members[b]].map(|it| &it.place);
             if search.rng().chance(0.5) {
-                change_distance(
-                    &mut planets,
-                    neighbours,
-                    (search.progress() * cycles).fract(),
-                    search,
-                );
+                let phase = (search.progress() * cycles).fract();
+                change_distance(&mut trial.place, places, phase, search);
             } else if let Some(kappa) =
-                revolve(&mut planets, neighbours, orbit, gravity, bounds, search)
+                revolve(&mut trial.place, places, orbit, gravity, bounds, search)
                 && overwrite_gravity
             {
                 gravity = kappa.into();
@@ -140,53 +147,31 @@ fn normaliser(orbits: &[Orbit], quantity: fn(&Orbit) -> f64) -> impl Fn(f64) -> 
 
 /// Equations 24 to 27. `phase` is how far the current cycle has gone.
 fn change_distance(
-    planets: &mut Population,
-    [planet, a, b]: [usize; 3],
+    trial: &mut Reals,
+    [x, g, a, b]: Places<'_>,
     phase: f64,
     search: &mut Search<'_>,
 ) {
-    let Population {
-        members,
-        best,
-        trial,
-        ..
-    } = planets;
     let eta = (-2.0 - phase) * search.rng().unit() + 1.0;
     let (reach, staying) = (
         libm::expf((-eta * search.rng().normal()) as f32),
         unit(search),
     );
-    blockwise!(
-        &mut trial.place,
-        search.rng(),
-        [
-            x = &members[planet].place,
-            g = &best.place,
-            a = &members[a].place,
-            b = &members[b].place
-        ],
-        |draws| {
-            let centre = (x + g + b) * (1.0 / 3.0);
-            x.or(draws.unit().less(staying), centre + (centre - a) * reach)
-        }
-    );
+    blockwise!(trial, search.rng(), [x = x, g = g, a = a, b = b], |draws| {
+        let centre = (x + g + b) * (1.0 / 3.0);
+        x.or(draws.unit().less(staying), centre + (centre - a) * reach)
+    });
 }
 
 /// Equations 12 to 23. A planet near the sun returns its κ.
 fn revolve(
-    planets: &mut Population,
-    [planet, a, b]: [usize; 3],
+    trial: &mut Reals,
+    [x, g, a, b]: Places<'_>,
     orbit: &Orbit,
     gravity: f64,
     bounds: Bounds,
     search: &mut Search<'_>,
 ) -> Option<f32> {
-    let Population {
-        members,
-        best,
-        trial,
-        ..
-    } = planets;
     let energy = 2.0 / (orbit.distance + EPSILON) - 1.0 / (orbit.semi_major_axis + EPSILON);
     let speed = (gravity * (orbit.sun_mass + orbit.mass) * energy.abs()).sqrt() as f32;
     let (r, direction) = (unit(search), sign(search));
@@ -198,24 +183,13 @@ fn revolve(
             2.0 * unit(search),
             unit(search),
         );
-        blockwise!(
-            &mut trial.place,
-            search.rng(),
-            [
-                x = &members[planet].place,
-                g = &best.place,
-                a = &members[a].place,
-                b = &members[b].place
-            ],
-            |draws| {
-                let (d, threshold) = draws.pair(1.0, 1.0);
-                let pulled = d.greater(threshold);
-                let along = ((x * own - a) * kappa).or(pulled, ((1.0 - d) * spread + d) * (b - a));
-                let velocity =
-                    along * speed + (draws.unit() * (wander * bounds.width)).keep(d.less(r));
-                x + velocity * direction + ((g - x) * attraction).keep(pulled)
-            }
-        );
+        blockwise!(trial, search.rng(), [x = x, g = g, a = a, b = b], |draws| {
+            let (d, threshold) = draws.pair(1.0, 1.0);
+            let pulled = d.greater(threshold);
+            let along = ((x * own - a) * kappa).or(pulled, ((1.0 - d) * spread + d) * (b - a));
+            let velocity = along * speed + (draws.unit() * (wander * bounds.width)).keep(d.less(r));
+            x + velocity * direction + ((g - x) * attraction).keep(pulled)
+        });
         return Some(kappa);
     }
     let pace = unit(search) * speed;
@@ -224,19 +198,10 @@ fn revolve(
     } else {
         0.0
     };
-    blockwise!(
-        &mut trial.place,
-        search.rng(),
-        [
-            x = &members[planet].place,
-            g = &best.place,
-            a = &members[a].place
-        ],
-        |draws| {
-            let (d, threshold) = draws.pair(1.0, 1.0);
-            let velocity = (a - x) * pace + draws.unit() * wander;
-            x + velocity * direction + ((g - x) * attraction).keep(d.greater(threshold))
-        }
-    );
+    blockwise!(trial, search.rng(), [x = x, g = g, a = a], |draws| {
+        let (d, threshold) = draws.pair(1.0, 1.0);
+        let velocity = (a - x) * pace + draws.unit() * wander;
+        x + velocity * direction + ((g - x) * attraction).keep(d.greater(threshold))
+    });
     None
 }
