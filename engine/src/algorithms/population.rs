@@ -52,6 +52,19 @@ pub(super) struct Population {
 }
 
 impl Population {
+    /// Uniform places, with the bits that `observe` reads from them, each member evaluated.
+    pub fn uniform(
+        settings: &Settings,
+        search: &mut Search<'_>,
+        observe: impl Fn(&mut Member, &mut Rng),
+    ) -> Result<Self, Stop> {
+        let (size, reals) = (settings.count("population"), search.bits());
+        Self::start(size, reals, None, search, |trial, rng| {
+            rng.fill_uniform(&mut trial.place);
+            observe(trial, rng);
+        })
+    }
+
     /// Random bits, each member evaluated.
     pub fn random(settings: &Settings, search: &mut Search<'_>) -> Result<Self, Stop> {
         Self::start(

@@ -20,16 +20,7 @@ pub(super) const AQDE: Method = Method {
 };
 
 fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
-    let mut population = Population::start(
-        settings.count("population"),
-        search.bits(),
-        None,
-        search,
-        |trial, rng| {
-            rng.fill_uniform(&mut trial.place);
-            observe(trial, rng);
-        },
-    )?;
+    let mut population = Population::uniform(settings, search, observe)?;
     loop {
         search.next_iteration()?;
         for member in 0..population.size() {

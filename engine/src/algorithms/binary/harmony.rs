@@ -58,16 +58,7 @@ fn family(name: &'static str, title: &'static str, source: &'static str) -> Desc
 
 fn nghs(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
     let mutation = 2.0 / search.bits() as f32;
-    let mut memory = Population::start(
-        settings.count("population"),
-        search.bits(),
-        None,
-        search,
-        |trial, rng| {
-            rng.fill_uniform(&mut trial.place);
-            round(trial);
-        },
-    )?;
+    let mut memory = Population::uniform(settings, search, |trial, _| round(trial))?;
     loop {
         search.next_iteration()?;
         let (best, worst) = (fittest(&memory.members), weakest(&memory.members));

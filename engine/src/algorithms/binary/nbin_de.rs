@@ -28,19 +28,10 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
         settings.number("crossover") as f32,
         search.bits(),
     );
-    let mut population = Population::start(
-        settings.count("population"),
-        bits,
-        None,
-        search,
-        |trial, rng| {
-            rng.fill_uniform(&mut trial.place);
-            set_above(
-                trial,
-                sum(&trial.place, &trial.place, |x, _| x) / bits as f32,
-            );
-        },
-    )?;
+    let mut population = Population::uniform(settings, search, |trial, _| {
+        let mean = sum(&trial.place, &trial.place, |x, _| x) / bits as f32;
+        set_above(trial, mean);
+    })?;
     let (mut sorted, mut heads, mut order) = (
         vec![0.0; bits],
         Bits::zeros(bits),
