@@ -82,13 +82,7 @@ impl Basics {
             following[dimension - 1] = z[0];
         }
         match basic {
-            Basic::Sphere => sum(map(
-                terms,
-                z,
-                z,
-                #[inline(always)]
-                |z, _| z * z,
-            )),
+            Basic::Sphere => sum_of_squares(terms, z),
             Basic::Elliptic => sum(map(
                 terms,
                 z,
@@ -110,13 +104,7 @@ impl Basics {
                 .iter()
                 .sum(),
             Basic::Griewank => {
-                let sphere = sum(map(
-                    terms,
-                    z,
-                    z,
-                    #[inline(always)]
-                    |z, _| z * z,
-                ));
+                let sphere = sum_of_squares(terms, z);
                 let cosines = map(
                     terms,
                     z,
@@ -134,13 +122,7 @@ impl Basics {
                         ))
             }
             Basic::Ackley => {
-                let sphere = sum(map(
-                    terms,
-                    z,
-                    z,
-                    #[inline(always)]
-                    |z, _| z * z,
-                ));
+                let sphere = sum_of_squares(terms, z);
                 let ripple = sum(map(
                     terms,
                     z,
@@ -267,6 +249,17 @@ pub(super) fn sum(terms: &[f64]) -> f64 {
         #[inline(always)]
         |a, b| a + b,
     )
+}
+
+#[inline(always)]
+fn sum_of_squares(terms: &mut [f64], z: &[f64]) -> f64 {
+    sum(map(
+        terms,
+        z,
+        z,
+        #[inline(always)]
+        |z, _| z * z,
+    ))
 }
 
 #[cfg(test)]
