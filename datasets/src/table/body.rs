@@ -12,7 +12,8 @@ pub(super) struct Body {
 }
 
 impl Body {
-    /// Sorts the rows. `separator` is absent for a worksheet, whose cells cannot slip.
+    /// Sorts the rows, of which one at least must be data. `separator` is absent for a worksheet,
+    /// whose cells cannot slip.
     pub fn read(
         file: &str,
         grid: &mut Grid,
@@ -60,6 +61,14 @@ impl Body {
             } else {
                 body.data.push(index as u32);
             }
+        }
+        if body.data.is_empty() {
+            let line = grid.row(header).line;
+            return Err(Error::at_line(
+                file,
+                line,
+                "there are no rows below the header",
+            ));
         }
         Ok(body)
     }

@@ -115,13 +115,6 @@ impl Table {
         }
         let columns = header::locate(file, grid.row(header), columns)?;
         let mut body = Body::read(file, &mut grid, header, separator, labels, &columns)?;
-        if body.data.is_empty() {
-            return Err(Error::at_line(
-                file,
-                grid.row(header).line,
-                "there are no rows below the header",
-            ));
-        }
         let is_labelled = |&row: &u32| grid.row(row as usize).is_labelled(labels);
         body.labelled.extend((0..header as u32).filter(is_labelled));
         Ok(Self {

@@ -42,16 +42,17 @@ pub(crate) fn ambiguity(text: &str) -> String {
 }
 
 pub(crate) fn value(cell: Cell<'_>, mark: DecimalMark) -> Option<f64> {
-    standard(
-        cell.text,
-        if cell.is_numeric() {
-            DecimalMark::Point
-        } else {
-            mark
-        },
-    )?
-    .parse()
-    .ok()
+    standard_cell(cell, mark)?.parse().ok()
+}
+
+/// As [`standard`]. A worksheet stores its numbers with a point, whatever mark it shows.
+pub(super) fn standard_cell(cell: Cell<'_>, mark: DecimalMark) -> Option<Cow<'_, str>> {
+    let mark = if cell.is_numeric() {
+        DecimalMark::Point
+    } else {
+        mark
+    };
+    standard(cell.text, mark)
 }
 
 /// Respells a number as Rust parses it: a sign, digits, a point and an exponent at most.

@@ -38,14 +38,6 @@ impl Table {
         };
         let wanted = header::locate(file, grid.row(header), usual).unwrap_or_default();
         let body = Body::read(file, &mut grid, header, separator, &[], &wanted)?;
-        if body.data.is_empty() {
-            let line = grid.row(header).line;
-            return Err(Error::at_line(
-                file,
-                line,
-                "there are no rows below the header",
-            ));
-        }
         let mut table = Self {
             file: file.to_owned(),
             grid,

@@ -1,7 +1,5 @@
 //! A table's columns as typed values.
 
-use std::borrow::Cow;
-
 use chrono::NaiveDate;
 
 use super::date::Readings;
@@ -175,15 +173,7 @@ impl Table {
             let fault = |fault: &str| {
                 self.cell_error(row, column, &format!("{} {fault}", text::quote(cell.text)))
             };
-            let standard: Option<Cow<'_, str>> = number::standard(
-                cell.text,
-                if cell.is_numeric() {
-                    DecimalMark::Point
-                } else {
-                    mark
-                },
-            );
-            match (standard, shown_on) {
+            match (number::standard_cell(cell, mark), shown_on) {
                 (Some(number), _) => parse(&number).map(Some).map_err(fault),
                 (None, _)
                     if cell.is_numeric() || number::evidence(cell.text) == Evidence::NotANumber =>
