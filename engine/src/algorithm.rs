@@ -59,6 +59,8 @@ pub struct Description {
     pub title: &'static str,
     /// The paper that it comes from.
     pub source: &'static str,
+    /// That paper's DOI, from `10.` on. It is empty if none is known.
+    pub doi: &'static str,
     /// How closely it is known to follow that paper.
     pub fidelity: Fidelity,
     /// Choices made where the paper is silent or misprinted.
@@ -83,6 +85,7 @@ impl Description {
             name: intern(name),
             title: intern(title),
             source,
+            doi: "",
             fidelity,
             notes: Vec::new(),
             revision: 1,
@@ -99,6 +102,12 @@ impl Description {
             fidelity,
             ..self
         }
+    }
+
+    /// Gives its paper's DOI, from `10.` on.
+    #[must_use]
+    pub fn doi(self, doi: &'static str) -> Self {
+        Self { doi, ..self }
     }
 
     /// Adds a note.

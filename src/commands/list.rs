@@ -133,6 +133,9 @@ fn describe(algorithm: &Description) -> String {
     if !algorithm.source.is_empty() {
         text += &format!("  Paper:    {}\n", algorithm.source);
     }
+    if !algorithm.doi.is_empty() {
+        text += &format!("  DOI:      {}\n", algorithm.doi);
+    }
     text += &format!(
         "  Fidelity: {} (revision {})\n",
         algorithm.fidelity, algorithm.revision

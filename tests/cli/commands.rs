@@ -79,6 +79,19 @@ fn algorithms_get_a_line_each_until_they_are_named() {
 }
 
 #[test]
+fn a_known_doi_is_listed_under_its_paper() {
+    let list = |name| {
+        Sandbox::new()
+            .volery(&["list", "algorithms", name])
+            .success()
+            .stdout
+    };
+    let paper = "  Paper:    Chu and Beasley 1998\n  DOI:      10.1023/A:1009642405419\n";
+    assert!(list("chu-beasley-ga").contains(paper));
+    assert!(!list("random-search").contains("DOI:"));
+}
+
+#[test]
 fn the_full_listing_has_every_parameter_with_its_default_and_range() {
     let listing = Sandbox::new()
         .volery(&["list", "algorithms", "--full"])

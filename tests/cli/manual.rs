@@ -173,7 +173,11 @@ fn the_manual_lists_every_algorithm_as_it_describes_itself() {
         let fidelity = it.fidelity.to_string();
         let fidelity = fidelity.split(' ').next().unwrap();
         let (name, notes) = (format!("`{}`", it.name), it.notes.join(" "));
-        listing += &format!("| {name} | {} | {} | {fidelity} |\n", it.title, it.source);
+        let source = match it.doi {
+            "" => it.source.to_owned(),
+            doi => format!("[{}](https://doi.org/{doi})", it.source),
+        };
+        listing += &format!("| {name} | {} | {source} | {fidelity} |\n", it.title);
         match choices.iter_mut().find(|(_, known)| *known == notes) {
             Some((names, _)) => *names += &format!(", {name}"),
             None => choices.push((name, notes)),

@@ -11,6 +11,7 @@ pub(super) const BBA: Method = Method {
     describe: || {
         Description::new("bba", "Binary bat algorithm")
             .source("Mirjalili, Mirjalili and Yang 2014", Fidelity::Checked)
+            .doi("10.1007/s00521-013-1525-5")
             .note("Follows its authors' program, where the frequency is negative, the pulse rate constant, and loudness has no effect.")
             .parameters([
                 Parameter::population(40, 1),

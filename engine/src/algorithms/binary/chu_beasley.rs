@@ -9,6 +9,7 @@ pub(super) const CHU_BEASLEY: Method = Method {
     describe: || {
         Description::new("chu-beasley-ga", "Chu and Beasley's genetic algorithm")
             .source("Chu and Beasley 1998", Fidelity::Reconstruction)
+            .doi("10.1023/A:1009642405419")
             .note("The usual account of it: binary tournaments, uniform crossover, two flips, and no duplicates.")
             .note("It starts from repaired random bits, not random packings, and a discarded duplicate counts as an evaluation.")
             .parameters([

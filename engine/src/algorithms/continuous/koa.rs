@@ -23,6 +23,7 @@ pub(super) const HBKOA: Method = Method {
 fn family(name: &'static str, title: &'static str) -> Description {
     shell::as_in_bkoa_paper(name, title)
         .source("Abdel-Basset, Mohamed, Hezam, Sallam, Alshamrani and Hameed 2023", Fidelity::Checked)
+        .doi("10.1016/j.aej.2023.09.072")
         .note("The step and its constants follow the authors' program for KOA, where that differs from the equations.")
         .note("The paper's S1, S2, V1 and V4 are s2, s1, v4 and v1 here.")
         .note("If no first member is feasible, each is lowered by 1 and evaluated until it is; the paper does not say how it starts there.")

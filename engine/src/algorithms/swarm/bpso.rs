@@ -20,6 +20,7 @@ pub(super) const VARIANTS: [Bpso; 6] = [
     Bpso(|| {
         family("tv-bpso", "BPSO with a time-varying sigmoid")
             .source("Islam, Li and Mei 2017", Fidelity::Reconstruction)
+            .doi("10.1016/j.asoc.2017.04.050")
             .note(SECOND_HAND)
             .default("inertia", 1.0)
             .default("v_max", 10.0)
@@ -29,6 +30,7 @@ pub(super) const VARIANTS: [Bpso; 6] = [
     Bpso(|| {
         family("vbpso", "BPSO with a V-shaped transfer function")
             .source("Mirjalili and Lewis 2013", Fidelity::Reconstruction)
+            .doi("10.1016/j.swevo.2012.09.002")
             .note(SECOND_HAND)
             .default("transfer", "v4")
             .constraints(Handling::Penalty)
