@@ -46,7 +46,6 @@ mod run;
 mod scorer;
 mod search;
 mod settings;
-mod solver;
 mod spec;
 mod trace;
 mod transfer;
@@ -65,6 +64,9 @@ pub use kinds::{Kinds, Revisions};
 pub use parameter::{Parameter, Ramp, Value};
 pub use problem::{Direction, Problem, Score};
 pub use problems::cec2005::{Cec2005Data, Encoding};
+#[doc(hidden)]
+pub use problems::knapsack::solver::proof::{prove, prover_version};
+pub use problems::knapsack::solver::solve;
 pub use problems::knapsack::{Items, KnapsackData};
 pub use problems::quadratic::{MaxCutData, QuboData};
 pub use problems::toys::{MaxOnes, RoyalRoad};
@@ -78,8 +80,5 @@ pub use scorer::Scorer;
 pub use search::{Search, Snapshot, Stop};
 pub use settings::{SettingError, Settings};
 pub use simd::instruction_set;
-#[doc(hidden)]
-pub use solver::proof::{prove, prover_version};
-pub use solver::solve;
 pub use spec::ProblemSpec;
 pub use trace::TracePoint;

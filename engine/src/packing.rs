@@ -38,6 +38,32 @@ pub(crate) trait Ledger {
     }
 }
 
+/// The required methods of a [`Ledger`] that has one capacity, of which `room` is left.
+macro_rules! one_capacity {
+    ($weights:ident) => {
+        #[inline(always)]
+        fn is_overweight(&self) -> bool {
+            self.room < 0
+        }
+
+        #[inline(always)]
+        fn pack(&mut self, item: usize) {
+            self.room -= self.$weights[item];
+        }
+
+        #[inline(always)]
+        fn unpack(&mut self, item: usize) {
+            self.room += self.$weights[item];
+        }
+
+        #[inline(always)]
+        fn fits(&self, item: usize) -> bool {
+            self.$weights[item] <= self.room
+        }
+    };
+}
+pub(crate) use one_capacity;
+
 /// Drops items until the solution is feasible, then adds items until none fits. Each is the worst or
 /// best by ratio or, with some probability, a random one.
 #[derive(Clone, Copy, Debug)]

@@ -6,7 +6,7 @@
 use super::model::Model;
 use super::tally::Tally;
 use crate::bits::Ones;
-use crate::packing::{Improved, Improvement, Ledger, Repair};
+use crate::packing::{Improved, Improvement, Ledger, Repair, one_capacity};
 use crate::{Bits, Rng, Score, Scorer};
 
 /// Beyond this, members share their tallies.
@@ -163,25 +163,7 @@ struct Room<'a> {
 }
 
 impl Ledger for Room<'_> {
-    #[inline(always)]
-    fn is_overweight(&self) -> bool {
-        self.room < 0
-    }
-
-    #[inline(always)]
-    fn pack(&mut self, item: usize) {
-        self.room -= self.risks[item];
-    }
-
-    #[inline(always)]
-    fn unpack(&mut self, item: usize) {
-        self.room += self.risks[item];
-    }
-
-    #[inline(always)]
-    fn fits(&self, item: usize) -> bool {
-        self.risks[item] <= self.room
-    }
+    one_capacity!(risks);
 
     #[inline(always)]
     fn fitting(&self, word: usize, candidates: u64) -> u64 {

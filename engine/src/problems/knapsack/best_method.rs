@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use super::Knapsack;
-use crate::solver::{budgeted, proof, solve};
+use super::solver::{budgeted, proof, solve};
 use crate::{Attempt, Prover, Search, Solution, SolveOptions, Solver, Stop};
 
 impl Solver for Knapsack {

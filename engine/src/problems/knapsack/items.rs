@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
+use super::solver::surrogate_multipliers;
 use super::{Knapsack, KnapsackData};
-use crate::solver::surrogate_multipliers;
 use crate::{Error, Problem};
 
 /// A problem's bits as items with profits and weights, of which the capacities hold only some.

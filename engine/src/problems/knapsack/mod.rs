@@ -5,6 +5,7 @@ mod data;
 mod items;
 mod multiple;
 mod single;
+pub(crate) mod solver;
 #[cfg(test)]
 pub(crate) mod tests;
 mod wide;

@@ -1,7 +1,7 @@
 //! One capacity and 31-bit totals: evaluation is a masked sum.
 
 use super::{KnapsackData, word_blocks};
-use crate::packing::{Improved, Improvement, Ledger, Repair};
+use crate::packing::{Improved, Improvement, Ledger, Repair, one_capacity};
 use crate::simd::{Block, Isa, LANES};
 use crate::{Bits, Rng, Score, Scorer};
 
@@ -148,25 +148,7 @@ struct Room<'a, I> {
 }
 
 impl<I: Isa> Ledger for Room<'_, I> {
-    #[inline(always)]
-    fn is_overweight(&self) -> bool {
-        self.room < 0
-    }
-
-    #[inline(always)]
-    fn pack(&mut self, item: usize) {
-        self.room -= self.weights[item];
-    }
-
-    #[inline(always)]
-    fn unpack(&mut self, item: usize) {
-        self.room += self.weights[item];
-    }
-
-    #[inline(always)]
-    fn fits(&self, item: usize) -> bool {
-        self.weights[item] <= self.room
-    }
+    one_capacity!(weights);
 
     #[inline(always)]
     fn fitting(&self, word: usize, candidates: u64) -> u64 {

@@ -7,8 +7,8 @@ use super::guide::Guide;
 use super::packing::Packing;
 use super::tabu::Tabu;
 use crate::Rng;
-use crate::solver::model::Model;
-use crate::solver::progress::Progress;
+use crate::problems::knapsack::solver::model::Model;
+use crate::problems::knapsack::solver::progress::Progress;
 
 const FIRST_POPULATION: usize = 32;
 const MAX_POPULATION: usize = 1024;

@@ -10,8 +10,8 @@ use std::sync::Mutex;
 
 use super::packing::Packing;
 use crate::Bits;
-use crate::solver::progress::{Meter, Progress, lock};
-use crate::solver::relaxation::{Prices, Programme, Relaxation};
+use crate::problems::knapsack::solver::progress::{Meter, Progress, lock};
+use crate::problems::knapsack::solver::relaxation::{Prices, Programme, Relaxation};
 
 const INTEGRALITY_TOLERANCE: f64 = 1e-6;
 const MIN_SLICE: u64 = 500_000;

@@ -10,7 +10,7 @@ use std::array::from_fn;
 use super::guide::Guide;
 use super::packing::Packing;
 use crate::Rng;
-use crate::solver::model::Model;
+use crate::problems::knapsack::solver::model::Model;
 
 /// The core has this many places for packed items, and as many for unpacked ones.
 const PLACES: usize = 32;

@@ -1,7 +1,7 @@
 //! A set of items with its exact profit and loads.
 
 use crate::Bits;
-use crate::solver::model::Model;
+use crate::problems::knapsack::solver::model::Model;
 
 #[derive(Clone)]
 pub(super) struct Packing {

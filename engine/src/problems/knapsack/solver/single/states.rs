@@ -244,7 +244,7 @@ fn fill_in_parallel(
         let fill = &fill;
         tasks.push(move || *count = fill(part, states));
     }
-    crate::solver::progress::run_together(tasks);
+    crate::problems::knapsack::solver::progress::run_together(tasks);
     places.iter().zip(counts).fold(0, |total, (place, count)| {
         buffer.copy_within(place.start..place.start + count, total);
         total + count

@@ -1,6 +1,6 @@
 //! What the relaxation says about the packings with a given number of items.
 
-use crate::solver::relaxation::{Prices, Programme, Relaxation};
+use crate::problems::knapsack::solver::relaxation::{Prices, Programme, Relaxation};
 
 /// Reduced profits are measured against that of the item this far from the margin.
 const SCALE_RANK: usize = 60;

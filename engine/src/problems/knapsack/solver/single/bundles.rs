@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::states::Load;
-use crate::solver::model::Model;
+use crate::problems::knapsack::solver::model::Model;
 
 /// Copies of one item come in bundles of 1, 2, 4 and so on, which can make up any number of them.
 pub(super) struct Bundles {
