@@ -9,8 +9,8 @@ use volery_campaign::notes::{Notes, readings};
 use crate::Error;
 use crate::results::Results;
 use crate::supplement::{Section, Supplement};
-use crate::tables::{Entry, Layout, Table};
-use crate::text::{self, count, counted, printable};
+use volery_display::table::{Entry, Layout, Table};
+use volery_display::text::{self, count, counted, printable};
 
 /// More notices than this would bury the conclusion. The section has them all.
 const MAX_CAUTIONS: usize = 6;

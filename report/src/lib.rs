@@ -23,7 +23,6 @@ mod sources;
 mod stats;
 mod supplement;
 mod tables;
-mod text;
 
 use std::path::{Path, PathBuf};
 
@@ -35,13 +34,7 @@ pub use published::published_tables;
 use supplement::Supplement;
 use tables::Tables;
 pub use volery_campaign::Error;
-
-/// The page's CSS, for other pages that should look like it.
-#[doc(hidden)]
-pub const STYLESHEET: &str = concat!(
-    include_str!("plots/plot.css"),
-    include_str!("page/page.css")
-);
+use volery_display::text;
 
 /// Writes the report of the result folder `dir` into it.
 pub fn write_folder(dir: &Path) -> Result<Report, Error> {

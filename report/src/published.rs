@@ -10,8 +10,8 @@ use maud::html;
 
 use crate::analysis::Analysis;
 use crate::supplement::{Section, Supplement};
-use crate::tables::{Entry, Table};
-use crate::{page, stats, text};
+use crate::{stats, text};
+use volery_display::table::{Entry, Table};
 
 const FIGURES: &str = include_str!("../data/published.csv");
 const HEADER: &str = "table,instance,algorithm,statistic,published,published_deviation,ours,runs,feasible_runs,lead,lead_percent\n";
@@ -103,7 +103,7 @@ pub(crate) fn supplement(analysis: &Analysis) -> Supplement {
     if panels.is_empty() {
         return Supplement::default();
     }
-    let body = html! { (page::tabs("published", panels)) };
+    let body = html! { (volery_display::tabs("published", panels)) };
     Supplement {
         sections: vec![Section {
             id: "published",

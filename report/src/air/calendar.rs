@@ -7,7 +7,7 @@ use volery_engine::air::Network;
 
 use super::losses::{Account, Amounts};
 use super::percent;
-use crate::text::count;
+use volery_display::text::count;
 
 const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 const MONTHS: [&str; 12] = [

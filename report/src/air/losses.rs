@@ -8,8 +8,8 @@ use volery_engine::air::{Airport, Connection, Network, Objective};
 
 use super::percent;
 use super::timetable::UNKNOWN;
-use crate::tables::{Entry, Ornament, Table, Tone};
-use crate::text::{self, count};
+use volery_display::table::{Entry, Ornament, Table, Tone};
+use volery_display::text::{self, count};
 
 /// The page lists this many of a kind, the largest first, and sums up the others.
 const LISTED: usize = 40;

@@ -10,7 +10,7 @@ use volery_engine::air::{Network, Position};
 use super::globe::{Globe, Point, RADIUS};
 use super::losses::{Account, Amounts};
 use super::percent;
-use crate::text::{count, counted, printable};
+use volery_display::text::{count, counted, printable};
 
 const STYLE: &str = include_str!("map.css");
 

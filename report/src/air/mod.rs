@@ -15,10 +15,10 @@ use volery_datasets::air::timetable_csv;
 use volery_engine::air::{Evaluation, Objective, Scenario};
 
 use crate::Error;
-use crate::page::tabs;
 use crate::results::Results;
 use crate::supplement::{Section, Supplement};
-use crate::text::{self, counted};
+use volery_display::tabs;
+use volery_display::text::{self, counted};
 
 const STYLE: &str = concat!(include_str!("map.css"), include_str!("air.css"));
 

@@ -5,12 +5,12 @@ use volery_engine::air::{Evaluation, Objective};
 
 use super::timetable::{UNKNOWN, title, value};
 use super::{Finding, percent};
-use crate::page::tabs;
-use crate::plots::axes::{Frame, Scale};
-use crate::plots::series::{COLOURS, Legend, Series};
-use crate::plots::svg::Figure;
-use crate::tables::{Entry, Table, Tone};
-use crate::text::{self, count, fixed};
+use volery_display::figure::axes::{Frame, Scale};
+use volery_display::figure::series::{COLOURS, Legend, Series};
+use volery_display::figure::svg::Figure;
+use volery_display::table::{Entry, Table, Tone};
+use volery_display::tabs;
+use volery_display::text::{self, count, fixed};
 
 const WIDTH: f64 = 520.0;
 const HEIGHT: f64 = 310.0;

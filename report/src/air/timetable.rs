@@ -8,8 +8,8 @@ use volery_engine::air::{Evaluation, Objective, Scenario};
 use super::losses::Losses;
 use super::map::Map;
 use super::{calendar, percent};
-use crate::page::tabs;
-use crate::text::{ABSENT, count, counted, fixed, printable};
+use volery_display::tabs;
+use volery_display::text::{ABSENT, count, counted, fixed, printable};
 
 pub(super) struct View<'a> {
     pub scenario: &'a Scenario,

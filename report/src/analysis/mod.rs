@@ -10,11 +10,11 @@ pub(crate) mod summary;
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::plots::series::{COLOURS, Series};
 use crate::results::{Cell, Results};
 use crate::stats::exact::{Mean, Unit};
 use instance::InstanceAnalysis;
 use overall::Overall;
+use volery_display::figure::series::{COLOURS, Series};
 
 /// Every figure of a report.
 pub(crate) struct Analysis {

@@ -11,9 +11,10 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use crate::plots::Gallery;
-use crate::tables::{Table, Tables};
+use crate::tables::Tables;
 use crate::{Error, Report, page};
 use folder::Folder;
+use volery_display::table::Table;
 
 pub(crate) fn write(report: &Report, dir: &Path) -> Result<(), Error> {
     let analysis = &report.analysis;

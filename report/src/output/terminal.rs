@@ -3,8 +3,9 @@
 use crate::Report;
 use crate::analysis::Analysis;
 use crate::prose::{self, Conclusion};
-use crate::tables::{Entry, Layout, Table, comparison};
-use crate::text::{self, printable};
+use crate::tables::comparison;
+use volery_display::table::{Entry, Layout, Table};
+use volery_display::text::{self, printable};
 
 /// A longer table of results would push everything else off the screen.
 const MAX_ROWS: usize = 60;

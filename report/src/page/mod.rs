@@ -5,12 +5,13 @@ mod setup;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use crate::Report;
 use crate::plots::Gallery;
 use crate::prose::{self, Conclusion};
 use crate::results::Results;
 use crate::tables::Tables;
-use crate::text::{counted, printable};
-use crate::{Report, STYLESHEET};
+use volery_display::figure::svg;
+use volery_display::text::{counted, printable};
 
 /// A second guard, behind escaping, against anything that a name might smuggle in.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
@@ -42,7 +43,7 @@ pub(crate) fn render(report: &Report, tables: &Tables, gallery: &Gallery) -> Str
                 link rel="icon" href="data:,";
                 title { (name) " · Volery" }
                 style {
-                    (PreEscaped(STYLESHEET))
+                    (PreEscaped(svg::STYLE)) (PreEscaped(include_str!("page.css")))
                     @for supplement in &report.supplements { (PreEscaped(supplement.style)) }
                 }
             }
@@ -109,22 +110,6 @@ fn conclusion(report: &Report) -> Markup {
                 ul.cautions { @for caution in &cautions { li { (printable(caution)) } } }
             }
             @for reading in &report.analysis.results.readings { p.note { (printable(reading)) } }
-        }
-    }
-}
-
-/// Panels of which one shows at a time. `group` must be unique on the page.
-pub(crate) fn tabs<S: AsRef<str>>(
-    group: &str,
-    panels: impl IntoIterator<Item = (S, Markup)>,
-) -> Markup {
-    html! {
-        div.tabs {
-            @for (index, (title, panel)) in panels.into_iter().enumerate() {
-                input type="radio" name=(group) id={ (group) "-" (index) } checked[index == 0];
-                label for={ (group) "-" (index) } { (printable(title.as_ref())) }
-                div { (panel) }
-            }
         }
     }
 }

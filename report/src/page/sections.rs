@@ -3,13 +3,14 @@
 use maud::{Markup, html};
 use rayon::prelude::*;
 
-use super::tabs;
 use crate::analysis::Analysis;
 use crate::plots::Gallery;
 use crate::prose;
 use crate::supplement::Section;
-use crate::tables::{Table, Tables, results};
-use crate::text::{self, counted, printable};
+use crate::tables::{Tables, results};
+use volery_display::table::Table;
+use volery_display::tabs;
+use volery_display::text::{self, counted, printable};
 
 /// Up to this many instances, all start unfolded.
 const UNFOLDED: usize = 3;

@@ -9,8 +9,8 @@ use crate::prose;
 use crate::results::Results;
 use crate::supplement::Section;
 use crate::tables::comparison::algorithm_entry;
-use crate::tables::{Entry, Layout, Table};
-use crate::text::{self, counted, printable};
+use volery_display::table::{Entry, Layout, Table};
+use volery_display::text::{self, counted, printable};
 
 pub(super) fn methods(analysis: &Analysis) -> Option<Section> {
     analysis.instances.first()?;

@@ -1,11 +1,11 @@
 //! Box plots, lying on their sides so that any number of long names fits.
 
 use super::WIDTH;
-use super::axes::Scale;
-use super::labels::{fitted, text_width};
-use super::series::{LABEL_LENGTH, Series};
-use super::svg::{Anchor, Figure};
 use crate::stats::Distribution;
+use volery_display::figure::axes::Scale;
+use volery_display::figure::labels::{fitted, text_width};
+use volery_display::figure::series::{LABEL_LENGTH, Series};
+use volery_display::figure::svg::{Anchor, Figure};
 
 /// Rows named by algorithm over one horizontal scale.
 pub(super) struct Rows {

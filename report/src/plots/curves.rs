@@ -1,10 +1,10 @@
 //! Curves over the number of evaluations: convergence, and the run-time distribution.
 
 use super::WIDTH;
-use super::axes::{Frame, Scale};
-use super::series::{Legend, Series};
-use super::svg::Figure;
 use crate::analysis::progress::{Curve, Quartiles};
+use volery_display::figure::axes::{Frame, Scale};
+use volery_display::figure::series::{Legend, Series};
+use volery_display::figure::svg::Figure;
 
 const HEIGHT: f64 = 290.0;
 /// Smaller gaps than this, relative to the largest, would squeeze the rest of the plot.

@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::svg::Figure;
 use super::{boxes, curves, ranking};
 use crate::analysis::Analysis;
 use crate::analysis::progress::{Curve, Pooled};
-use crate::plots::series::Series;
-use crate::text;
+use volery_display::figure::series::Series;
+use volery_display::figure::svg::Figure;
+use volery_display::text;
 
 /// A browser slows down on more than this, so further instances appear only in the tables.
 const MAX_DETAILED_INSTANCES: usize = 400;

@@ -1,13 +1,9 @@
 //! Figures as SVG.
 
-pub(crate) mod axes;
 mod boxes;
 mod curves;
 mod gallery;
-pub(crate) mod labels;
 mod ranking;
-pub(crate) mod series;
-pub(crate) mod svg;
 
 pub(crate) use gallery::Gallery;
 

@@ -1,12 +1,12 @@
 //! Mean ranks and the groups that the pairwise test cannot tell apart, in two forms.
 
-use super::axes::Scale;
 use super::boxes::Rows;
-use super::labels::{BOLD, text_width};
-use super::series::{LABEL_LENGTH, Series};
-use super::svg::{Anchor, Figure};
 use crate::analysis::groups::Groups;
-use crate::text;
+use volery_display::figure::axes::Scale;
+use volery_display::figure::labels::{BOLD, text_width};
+use volery_display::figure::series::{LABEL_LENGTH, Series};
+use volery_display::figure::svg::{Anchor, Figure};
+use volery_display::text;
 
 const DESCRIPTION: &str = "Mean ranks, and the algorithms that do not differ significantly";
 

@@ -4,7 +4,7 @@ use super::pairwise_test;
 use crate::analysis::Analysis;
 use crate::analysis::overall::MAX_FOR_ALL_PAIRS;
 use crate::analysis::progress::GAPS;
-use crate::text::{counted, share_of};
+use volery_display::text::{counted, share_of};
 
 /// The critical-difference diagram's. It explains only the marks that are there.
 pub(crate) fn diagram(analysis: &Analysis) -> String {

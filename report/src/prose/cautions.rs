@@ -12,8 +12,8 @@ use crate::analysis::overall::{MAX_FOR_ALL_PAIRS, Pair};
 use crate::analysis::summary::{Kind, Summary};
 use crate::results::Cell;
 use crate::stats::wilcoxon::Rule;
-use crate::text::{self, count, counted, list};
 use crate::{Missing, Report};
+use volery_display::text::{self, count, counted, list};
 
 /// Evaluation counts that differ by a smaller factor than this are taken as equal.
 const FAIR_RATIO: f64 = 1.05;

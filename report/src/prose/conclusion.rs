@@ -7,7 +7,7 @@ use super::pairwise_test;
 use crate::analysis::Analysis;
 use crate::analysis::instance::InstanceAnalysis;
 use crate::analysis::overall::{MAX_FOR_ALL_PAIRS, Verdict};
-use crate::text::{counted, list, share_of};
+use volery_display::text::{counted, list, share_of};
 
 pub(crate) struct Conclusion {
     pub(crate) headline: String,

@@ -7,7 +7,7 @@ use volery_engine::{Handling, Registry};
 
 use crate::analysis::Analysis;
 use crate::results::{Cell, Results};
-use crate::text::{self, counted, list};
+use volery_display::text::{self, counted, list};
 
 /// Its solvers keep to the constraints in their own ways, whatever the key says.
 const SOLVER: &str = "auto";

@@ -2,7 +2,7 @@
 
 use crate::analysis::Analysis;
 use crate::analysis::summary::{Kind, Summary};
-use crate::text::{self, counted, list, share_of};
+use volery_display::text::{self, counted, list, share_of};
 
 /// What an algorithm does, and on how many instances.
 pub(super) struct Claim {

@@ -5,7 +5,7 @@ use crate::analysis::progress::CURVE_RUNS;
 use crate::stats::mann_whitney::EXACT_PAIRS;
 use crate::stats::noise::COMPUTED_DIGITS;
 use crate::stats::wilcoxon::Rule;
-use crate::text;
+use volery_display::text;
 
 /// The test that decides between two algorithms.
 pub(crate) fn pairwise_test(analysis: &Analysis) -> &'static str {

@@ -11,8 +11,8 @@ use super::names::{self, DIFFERENCE, folded};
 use super::table::{Contents, Entry, FlagReader, ResultTable};
 use super::{Merger, file_name};
 use crate::results::Instance;
-use crate::text::{self, counted};
 use crate::{Error, Options};
+use volery_display::text::{self, counted};
 
 impl Merger {
     /// Enters a table's runs. They join an earlier table's runs of the same label, unless their

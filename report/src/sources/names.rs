@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 use volery_datasets::text::quote;
 
 use super::table::{Contents, Entry};
-use crate::text;
+use volery_display::text;
 
 pub(super) const DIFFERENCE: &str = "differ only in letter case, kind of space or Unicode form";
 

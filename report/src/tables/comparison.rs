@@ -2,12 +2,12 @@
 
 use std::cmp::Ordering;
 
-use super::{Entry, Layout, Ornament, Table, Tone};
 use crate::analysis::Analysis;
 use crate::analysis::instance::Duel;
 use crate::analysis::overall::Verdict;
 use crate::stats::{Level, Method};
 use crate::{prose, stats, text};
+use volery_display::table::{Entry, Layout, Ornament, Table, Tone};
 
 /// The pairwise matrix shows at most this many algorithms, from the best.
 const MAX_IN_MATRIX: usize = 40;

@@ -1,12 +1,12 @@
 //! The tables of results: one statistic over all instances, or all statistics on one.
 
 use super::comparison::{algorithm_entry, duel_entry};
-use super::{Entry, Table, Tone};
 use crate::analysis::Analysis;
 use crate::analysis::instance::InstanceAnalysis;
 use crate::analysis::summary::{Kind, Values};
 use crate::stats::noise::restore_ties_of_results;
-use crate::text;
+use volery_display::table::{Entry, Table, Tone};
+use volery_display::text;
 
 /// A statistic of one algorithm on one instance.
 #[derive(Clone, Copy, PartialEq)]

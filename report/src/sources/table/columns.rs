@@ -7,7 +7,7 @@ use volery_datasets::text::quote;
 
 use super::vocabulary::{self as words, Role, is_gap};
 use crate::sources::names::folded;
-use crate::text;
+use volery_display::text;
 
 #[derive(Clone)]
 pub(super) struct Column {

@@ -6,7 +6,7 @@ use volery_datasets::text::quote;
 use super::columns::Column;
 use super::layout::Layout;
 use super::vocabulary as words;
-use crate::text::{self, counted};
+use volery_display::text::{self, counted};
 
 /// Drops the rows for which `fault` has a word, unless that is all of them, and says which.
 fn drop_rows(table: &mut Table, fault: impl Fn(&Table, usize) -> Option<&str>) -> Option<String> {

@@ -6,8 +6,8 @@ use maud::{Markup, html};
 
 use super::blocks::blocks;
 use super::{Entry, Layout, Ornament, Table, Tone};
-use crate::plots::labels::{BOLD, text_width};
-use crate::plots::series::Series;
+use crate::figure::labels::{BOLD, text_width};
+use crate::figure::series::Series;
 use crate::text::printable;
 
 /// A matrix with more columns than this shows only signs, and its figures as tooltips.
@@ -30,7 +30,7 @@ const CELL_SCALE: f64 = 14.0 / 13.0;
 
 impl Table {
     /// A table that is too wide for the page gets less padding, and then continues in a second block.
-    pub(crate) fn html(&self) -> Markup {
+    pub fn html(&self) -> Markup {
         let matrix = self.layout == Layout::Matrix;
         let dense = matrix && self.header.len() > ROOMY_COLUMNS;
         let whole = self.rows.len() <= UNSCROLLED_ROWS;

@@ -6,9 +6,9 @@ use unicode_width::UnicodeWidthChar;
 use crate::text;
 
 /// How much wider a label is in bold.
-pub(crate) const BOLD: f64 = 1.15;
+pub const BOLD: f64 = 1.15;
 
-pub(crate) fn text_width(text: &str) -> f64 {
+pub fn text_width(text: &str) -> f64 {
     text.chars().map(advance).sum()
 }
 
@@ -27,7 +27,7 @@ fn advance(character: char) -> f64 {
 }
 
 /// `label` in at most `most` characters, and in fewer if they are wider than `room`.
-pub(super) fn fitted(label: &str, most: usize, room: f64) -> String {
+pub fn fitted(label: &str, most: usize, room: f64) -> String {
     const FEWEST: usize = 8;
     (FEWEST..=most)
         .rev()

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::Sheet;
 use super::characters::width;
-use crate::tables::blocks::blocks;
-use crate::tables::{Entry, Tone};
+use crate::table::blocks::blocks;
+use crate::table::{Entry, Tone};
 
 /// In points, as are all lengths here.
 const PAGE_WIDTH: f64 = 345.0;

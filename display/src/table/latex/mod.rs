@@ -17,7 +17,7 @@ const MARK_NOTE: &str = "A reconstruction, which may differ from what its author
 
 impl Table {
     /// `name` makes the label `tab:name`. The `reconstructed` algorithms get a mark.
-    pub(crate) fn latex(&self, name: &str, reconstructed: &HashSet<&str>) -> String {
+    pub fn latex(&self, name: &str, reconstructed: &HashSet<&str>) -> String {
         let sheet = Sheet::new(self, reconstructed);
         let fit = Fit::of(&sheet);
         let floats: Vec<String> = match fit.rows_in_float {

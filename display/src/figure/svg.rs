@@ -7,26 +7,26 @@ use maud::{Markup, PreEscaped};
 
 use crate::text::printable;
 
-pub(crate) const STYLE: &str = include_str!("plot.css");
+pub const STYLE: &str = include_str!("plot.css");
 
 /// Where a text lies relative to its point.
 #[derive(Clone, Copy)]
-pub(crate) enum Anchor {
+pub enum Anchor {
     Start,
     Middle,
     End,
 }
 
-pub(crate) struct Figure {
-    pub(crate) width: f64,
-    pub(crate) height: f64,
+pub struct Figure {
+    pub width: f64,
+    pub height: f64,
     /// What a screen reader says.
     description: String,
     body: String,
 }
 
 impl Figure {
-    pub(crate) fn new(width: f64, height: f64, description: &str) -> Self {
+    pub fn new(width: f64, height: f64, description: &str) -> Self {
         Self {
             width: width.ceil(),
             height: height.ceil(),
@@ -41,7 +41,7 @@ impl Figure {
     }
 
     /// Draws a group of one class, with a tooltip.
-    pub(crate) fn group(&mut self, class: &str, tooltip: &str, draw: impl FnOnce(&mut Self)) {
+    pub fn group(&mut self, class: &str, tooltip: &str, draw: impl FnOnce(&mut Self)) {
         self.add(format_args!(
             "<g class=\"{class}\"><title>{}</title>",
             escape(tooltip)
@@ -51,7 +51,7 @@ impl Figure {
     }
 
     /// A line through `points`; closed, if the class fills it.
-    pub(crate) fn path(&mut self, class: &str, points: &[(f64, f64)]) {
+    pub fn path(&mut self, class: &str, points: &[(f64, f64)]) {
         let rounded: Vec<_> = points.iter().map(|&(x, y)| (round(x), round(y))).collect();
         self.add(format_args!("<path class=\"{class}\" d=\""));
         for (index, &(x, y)) in rounded.iter().enumerate() {
@@ -67,7 +67,7 @@ impl Figure {
         self.body.push_str("\"/>");
     }
 
-    pub(crate) fn rectangle(&mut self, class: &str, (x, y): (f64, f64), width: f64, height: f64) {
+    pub fn rectangle(&mut self, class: &str, (x, y): (f64, f64), width: f64, height: f64) {
         let [x, y, width, height] = [x, y, width, height].map(round);
         self.add(format_args!(
             "<rect class=\"{class}\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/>"
@@ -75,7 +75,7 @@ impl Figure {
     }
 
     /// A shape given as relative path commands, about a point.
-    pub(crate) fn shape(&mut self, class: &str, (x, y): (f64, f64), outline: &str) {
+    pub fn shape(&mut self, class: &str, (x, y): (f64, f64), outline: &str) {
         self.add(format_args!(
             "<path class=\"{class}\" d=\"M{} {}{outline}\"/>",
             round(x),
@@ -84,7 +84,7 @@ impl Figure {
     }
 
     /// A line of text, centred on `y`.
-    pub(crate) fn text(&mut self, class: &str, (x, y): (f64, f64), anchor: Anchor, text: &str) {
+    pub fn text(&mut self, class: &str, (x, y): (f64, f64), anchor: Anchor, text: &str) {
         let anchor = match anchor {
             Anchor::Start => "",
             Anchor::Middle => " text-anchor=\"middle\"",
@@ -97,7 +97,7 @@ impl Figure {
     }
 
     /// The title of a vertical axis, centred on `y`.
-    pub(crate) fn upright_text(&mut self, (x, y): (f64, f64), text: &str) {
+    pub fn upright_text(&mut self, (x, y): (f64, f64), text: &str) {
         let (x, y, text) = (round(x), round(y), escape(text));
         self.add(format_args!(
             "<text class=\"label\" transform=\"translate({x} {y}) rotate(-90)\" text-anchor=\"middle\">{text}</text>"
@@ -117,12 +117,12 @@ impl Figure {
     }
 
     /// The figure inside the page, which holds the style.
-    pub(crate) fn inline(&self) -> Markup {
+    pub fn inline(&self) -> Markup {
         PreEscaped(format!("<svg {}>{}</svg>", self.attributes(), self.body))
     }
 
     /// The figure as a file, black on white.
-    pub(crate) fn standalone(&self) -> String {
+    pub fn standalone(&self) -> String {
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" {}><style>{STYLE}</style>\
              <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>{}</svg>\n",

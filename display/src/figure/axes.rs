@@ -5,16 +5,16 @@ use super::svg::{Anchor, Figure};
 use crate::text;
 
 /// The range of an axis and its labelled ticks.
-pub(crate) struct Scale {
+pub struct Scale {
     low: f64,
     high: f64,
     logarithmic: bool,
-    pub(crate) ticks: Vec<(f64, String)>,
+    pub ticks: Vec<(f64, String)>,
 }
 
 impl Scale {
     /// A linear scale over `low..=high` and a margin, with at most about `most` round ticks.
-    pub(crate) fn linear(low: f64, high: f64, most: usize) -> Self {
+    pub fn linear(low: f64, high: f64, most: usize) -> Self {
         let size = low.abs().max(high.abs());
         let flat = high - low <= size * 1e-12;
         let margin = if flat {
@@ -26,7 +26,7 @@ impl Scale {
     }
 
     /// A linear scale that ends at `low` and `high`, which must differ.
-    pub(crate) fn exactly(low: f64, high: f64, most: usize) -> Self {
+    pub fn exactly(low: f64, high: f64, most: usize) -> Self {
         let rough = (high - low) / most as f64;
         let power = libm::pow(10.0, libm::log10(rough).floor());
         let step = [1.0, 2.0, 5.0]
@@ -49,7 +49,7 @@ impl Scale {
     }
 
     /// A logarithmic scale over the positive `low..=high`, with ticks at powers of ten.
-    pub(crate) fn logarithmic(low: f64, high: f64, most: usize) -> Self {
+    pub fn logarithmic(low: f64, high: f64, most: usize) -> Self {
         let (low, high) = (libm::log10(low), libm::log10(high.max(low * 10.0)));
         let (first, last) = ((low - 1e-9).ceil() as i32, (high + 1e-9).floor() as i32);
         let stride = ((last - first).max(0) as usize / most) + 1;
@@ -66,7 +66,7 @@ impl Scale {
     }
 
     /// A logarithmic scale for the positive `low..=high`, with a place for zero at its start.
-    pub(crate) fn logarithmic_from_zero(low: f64, high: f64, most: usize) -> Self {
+    pub fn logarithmic_from_zero(low: f64, high: f64, most: usize) -> Self {
         let low = libm::exp10(libm::log10(low).floor());
         let mut scale = Self::logarithmic(low, high, most);
         scale.low -= (scale.high - scale.low) / 7.0;
@@ -75,7 +75,7 @@ impl Scale {
     }
 
     /// Where `value` lies, from 0 to 1. Values beyond the scale lie at its ends.
-    pub(crate) fn share(&self, value: f64) -> f64 {
+    pub fn share(&self, value: f64) -> f64 {
         let value = if self.logarithmic {
             libm::log10(value.max(0.0))
         } else {
@@ -89,7 +89,7 @@ impl Scale {
         }
     }
 
-    pub(crate) fn widest_tick(&self) -> f64 {
+    pub fn widest_tick(&self) -> f64 {
         self.ticks
             .iter()
             .map(|(_, label)| text_width(label))
@@ -107,7 +107,7 @@ fn power_of_ten(power: i32) -> String {
 }
 
 /// The plotting area of a figure.
-pub(crate) struct Frame {
+pub struct Frame {
     x: Scale,
     y: Scale,
     left: f64,
@@ -118,12 +118,7 @@ pub(crate) struct Frame {
 
 impl Frame {
     /// Draws the grid, ticks and titles over the top `height` of a figure.
-    pub(crate) fn draw(
-        figure: &mut Figure,
-        height: f64,
-        x: (Scale, &str),
-        y: (Scale, &str),
-    ) -> Self {
+    pub fn draw(figure: &mut Figure, height: f64, x: (Scale, &str), y: (Scale, &str)) -> Self {
         let (left, right) = (30.0 + y.0.widest_tick(), figure.width - 20.0);
         let (top, bottom) = (12.0, height - 46.0);
         let frame = Self {
@@ -156,7 +151,7 @@ impl Frame {
     }
 
     /// Marks the vertical axis as broken between zero and the logarithmic part.
-    pub(crate) fn break_above_zero(&self, figure: &mut Figure) {
+    pub fn break_above_zero(&self, figure: &mut Figure) {
         let middle = self.bottom - (self.bottom - self.top) / 16.0;
         for y in [middle - 2.0, middle + 2.0] {
             figure.path(
@@ -167,7 +162,7 @@ impl Frame {
     }
 
     /// The place in the figure of a point of the data.
-    pub(crate) fn point(&self, x: f64, y: f64) -> (f64, f64) {
+    pub fn point(&self, x: f64, y: f64) -> (f64, f64) {
         (
             self.left + self.x.share(x) * (self.right - self.left),
             self.bottom - self.y.share(y) * (self.bottom - self.top),

@@ -6,7 +6,7 @@ use super::svg::{Anchor, Figure};
 use crate::text;
 
 /// More colours than this cannot be told apart; further algorithms are grey.
-pub(crate) const COLOURS: usize = 8;
+pub const COLOURS: usize = 8;
 
 const CLASSES: [&str; COLOURS] = ["s0", "s1", "s2", "s3", "s4", "s5", "s6", "s7"];
 const MARKERS: [&str; COLOURS] = [
@@ -21,27 +21,27 @@ const MARKERS: [&str; COLOURS] = [
 ];
 
 /// The longest label in a figure; tooltips and tables hold the whole.
-pub(crate) const LABEL_LENGTH: usize = 32;
+pub const LABEL_LENGTH: usize = 32;
 
 /// An algorithm's look, the same in every figure.
 #[derive(Clone, Copy)]
-pub(crate) struct Series<'a> {
-    pub(crate) label: &'a str,
+pub struct Series<'a> {
+    pub label: &'a str,
     /// Its place in the palette, if it has one.
-    pub(crate) colour: Option<usize>,
+    pub colour: Option<usize>,
 }
 
 impl Series<'_> {
-    pub(crate) fn class(self) -> &'static str {
+    pub fn class(self) -> &'static str {
         self.colour.map_or("rest", |colour| CLASSES[colour])
     }
 
-    pub(crate) fn mark(self, figure: &mut Figure, at: (f64, f64)) {
+    pub fn mark(self, figure: &mut Figure, at: (f64, f64)) {
         figure.shape("mark", at, MARKERS[self.colour.unwrap_or(0)]);
     }
 
     /// Its line, with markers that are staggered so that lines which coincide all stay visible.
-    pub(crate) fn draw(self, figure: &mut Figure, points: &[(f64, f64)]) {
+    pub fn draw(self, figure: &mut Figure, points: &[(f64, f64)]) {
         figure.group(self.class(), self.label, |figure| {
             figure.path("line", points);
             if let Some(colour) = self.colour {
@@ -55,7 +55,7 @@ impl Series<'_> {
     }
 
     /// Its marker alone, to stand beside its name in a table.
-    pub(crate) fn swatch(self) -> maud::Markup {
+    pub fn swatch(self) -> maud::Markup {
         maud::html! {
             svg.plot width="12" height="12" aria-hidden="true" {
                 path class={ "mark " (self.class()) } d={ "M6 6" (MARKERS[self.colour.unwrap_or(0)]) } {}
@@ -65,16 +65,16 @@ impl Series<'_> {
 }
 
 /// A key that flows in rows under a plot.
-pub(crate) struct Legend {
+pub struct Legend {
     entries: Vec<(Option<usize>, String, (f64, f64))>,
-    pub(crate) height: f64,
+    pub height: f64,
 }
 
 impl Legend {
     const ROW: f64 = 20.0;
     const SAMPLE: f64 = 28.0;
 
-    pub(crate) fn new<'a>(series: impl Iterator<Item = Series<'a>>, width: f64) -> Self {
+    pub fn new<'a>(series: impl Iterator<Item = Series<'a>>, width: f64) -> Self {
         let (coloured, grey): (Vec<Series>, Vec<Series>) = series.partition(|s| s.colour.is_some());
         let room = width - Self::SAMPLE - 22.0;
         let named = coloured
@@ -96,7 +96,7 @@ impl Legend {
         }
     }
 
-    pub(crate) fn draw(&self, figure: &mut Figure, top: f64) {
+    pub fn draw(&self, figure: &mut Figure, top: f64) {
         for (colour, label, (x, y)) in &self.entries {
             let (series, x, y) = (
                 Series {

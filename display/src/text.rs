@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 /// Stands for a figure that does not exist.
-pub(crate) const ABSENT: &str = "–";
+pub const ABSENT: &str = "–";
 
 /// `value` with this many decimals, or with an exponent where that would hide it or sprawl.
-pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+pub fn fixed(value: f64, decimals: usize) -> String {
     let size = value.abs();
     if size >= 1e12 || (size > 0.0 && size < 0.5 * 0.1_f64.powi(decimals as i32)) {
         format!("{value:.*e}", if size < 1.0 { 1 } else { 4 })
@@ -17,7 +17,7 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
 }
 
 /// The decimals that show `value` to this many significant digits.
-pub(crate) fn decimals_for(value: f64, digits: i32) -> usize {
+pub fn decimals_for(value: f64, digits: i32) -> usize {
     if value == 0.0 {
         return 0;
     }
@@ -25,7 +25,7 @@ pub(crate) fn decimals_for(value: f64, digits: i32) -> usize {
 }
 
 /// `value` to at least this many significant digits, without trailing zeros.
-pub(crate) fn significant(value: f64, digits: i32) -> String {
+pub fn significant(value: f64, digits: i32) -> String {
     let text = fixed(value, decimals_for(value, digits));
     if text.contains('.') && !text.contains('e') {
         text.trim_end_matches('0').trim_end_matches('.').to_owned()
@@ -35,7 +35,7 @@ pub(crate) fn significant(value: f64, digits: i32) -> String {
 }
 
 /// A count with its thousands grouped: `12,500`.
-pub(crate) fn count(value: u64) -> String {
+pub fn count(value: u64) -> String {
     let digits = value.to_string();
     let mut text = String::new();
     for (index, digit) in digits.chars().enumerate() {
@@ -48,7 +48,7 @@ pub(crate) fn count(value: u64) -> String {
 }
 
 /// A mean of counts, to the nearest whole number.
-pub(crate) fn rounded_count(value: f64) -> String {
+pub fn rounded_count(value: f64) -> String {
     if value.is_finite() {
         count(value.round() as u64)
     } else {
@@ -57,7 +57,7 @@ pub(crate) fn rounded_count(value: f64) -> String {
 }
 
 /// A gap in per cent. Only a gap of zero reads `0`.
-pub(crate) fn gap(value: f64) -> String {
+pub fn gap(value: f64) -> String {
     if value == 0.0 {
         "0".to_owned()
     } else {
@@ -66,7 +66,7 @@ pub(crate) fn gap(value: f64) -> String {
 }
 
 /// A count and its noun: `1 run`, `2,000 runs`.
-pub(crate) fn counted(value: usize, noun: &str) -> String {
+pub fn counted(value: usize, noun: &str) -> String {
     format!(
         "{} {noun}{}",
         count(value as u64),
@@ -75,7 +75,7 @@ pub(crate) fn counted(value: usize, noun: &str) -> String {
 }
 
 /// `8 instances` if those are all, and otherwise `2 of the 8 instances`.
-pub(crate) fn share_of(part: usize, all: usize, noun: &str) -> String {
+pub fn share_of(part: usize, all: usize, noun: &str) -> String {
     match part == all {
         true => counted(all, noun),
         false => format!("{} of the {}", count(part as u64), counted(all, noun)),
@@ -83,7 +83,7 @@ pub(crate) fn share_of(part: usize, all: usize, noun: &str) -> String {
 }
 
 /// A share between 0 and 1 in per cent. Only none and all read 0 and 100.
-pub(crate) fn percent(share: f64) -> String {
+pub fn percent(share: f64) -> String {
     match 100.0 * share {
         value if value > 0.0 && value < 0.1 => "<0.1".to_owned(),
         value if value > 99.9 && value < 100.0 => ">99.9".to_owned(),
@@ -91,7 +91,7 @@ pub(crate) fn percent(share: f64) -> String {
     }
 }
 
-pub(crate) fn duration(seconds: f64) -> String {
+pub fn duration(seconds: f64) -> String {
     let (value, unit) = match seconds {
         _ if seconds < 1e-3 => (seconds * 1e6, "µs"),
         _ if seconds < 1.0 => (seconds * 1e3, "ms"),
@@ -103,12 +103,12 @@ pub(crate) fn duration(seconds: f64) -> String {
 }
 
 /// `a, b and c`, or `a, b, c and 4 others` for a long list.
-pub(crate) fn list<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
+pub fn list<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
     list_of_at_most(5, names)
 }
 
 /// The same, for names that a reader must be able to check.
-pub(crate) fn long_list<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
+pub fn long_list<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
     list_of_at_most(24, names)
 }
 
@@ -128,7 +128,7 @@ fn list_of_at_most<S: AsRef<str>>(most: usize, names: impl IntoIterator<Item = S
 }
 
 /// A name without the characters that steer a terminal, reorder text or are illegal in XML.
-pub(crate) fn printable(name: &str) -> String {
+pub fn printable(name: &str) -> String {
     let visible = |c: char| match c {
         '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
         '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
@@ -139,7 +139,7 @@ pub(crate) fn printable(name: &str) -> String {
 }
 
 /// A name cut to `most` characters in the middle, since a sweep's labels differ at their ends.
-pub(crate) fn shortened(name: &str, most: usize) -> String {
+pub fn shortened(name: &str, most: usize) -> String {
     let characters: Vec<char> = name.chars().collect();
     if characters.len() <= most {
         return name.to_owned();
@@ -152,7 +152,7 @@ pub(crate) fn shortened(name: &str, most: usize) -> String {
 }
 
 /// A safe file name for each name. They differ even where the file system ignores case.
-pub(crate) fn file_stems<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+pub fn file_stems<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
     let mut taken = HashSet::new();
     let unique = |name: &str| {
         let keep = |c: char| {

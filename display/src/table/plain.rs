@@ -8,7 +8,7 @@ use crate::text::{printable, shortened};
 const MAX_TERMINAL_NAME_CHARS: usize = 40;
 
 impl Table {
-    pub(crate) fn markdown(&self) -> String {
+    pub fn markdown(&self) -> String {
         let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
         let cell = |entry: &Entry| {
             let bold = if entry.tone == Tone::Best { "**" } else { "" };
@@ -40,7 +40,7 @@ impl Table {
     }
 
     /// The table without its caption.
-    pub(crate) fn terminal(&self) -> String {
+    pub fn terminal(&self) -> String {
         let fitted = |text: &String| shortened(&printable(text), MAX_TERMINAL_NAME_CHARS);
         let mut lines: Vec<Vec<String>> = vec![self.header.iter().map(fitted).collect()];
         for row in self.rows.iter().chain(&self.footer) {
