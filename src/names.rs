@@ -1,6 +1,6 @@
 //! Names on the command line.
 
-use volery_campaign::file::{fold, suggest};
+use volery_datasets::keys::{fold, suggest};
 use volery_datasets::text::quote;
 
 use crate::Failure;

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Arg, Command};
 use config::{Config, File, FileFormat, Value, ValueKind};
-use volery_campaign::file::{fold, suggest};
+use volery_datasets::keys::{fold, suggest};
 use volery_datasets::text::{self, quote};
 
 use crate::Failure;

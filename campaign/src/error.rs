@@ -1,6 +1,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use volery_engine::ErrorKind;
+
 /// Why a campaign could not be planned, run or stored.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -23,12 +25,22 @@ pub enum Error {
         cause: io::Error,
     },
     /// The planner's cancel flag was raised.
-    #[doc(hidden)]
     #[error("planning was cancelled")]
     Cancelled,
 }
 
 impl Error {
+    /// What went wrong, in the terms that every part of Volery uses.
+    pub fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Input(_) => ErrorKind::Input,
+            Self::Format(_) => ErrorKind::Format,
+            Self::Busy(_) => ErrorKind::Busy,
+            Self::Io { .. } => ErrorKind::Io,
+            Self::Cancelled => ErrorKind::Cancelled,
+        }
+    }
+
     /// Whether the user must change the input, as opposed to trying again.
     pub fn is_input(&self) -> bool {
         matches!(self, Self::Input(_) | Self::Format(_))
@@ -44,6 +56,9 @@ impl Error {
 
 impl From<volery_datasets::Error> for Error {
     fn from(error: volery_datasets::Error) -> Self {
-        Self::Input(error.to_string())
+        match error.kind() {
+            ErrorKind::Format => Self::Format(error.to_string()),
+            _ => Self::Input(error.to_string()),
+        }
     }
 }

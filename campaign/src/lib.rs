@@ -8,8 +8,6 @@ mod custom;
 mod error;
 mod execute;
 mod export;
-#[doc(hidden)]
-pub mod file;
 mod job;
 pub mod limits;
 mod local;

@@ -2,29 +2,12 @@
 
 use std::collections::HashSet;
 
+use volery_datasets::keys::check_name;
 use volery_datasets::text::quote;
 use volery_engine::{Budget, Registry};
 
 use crate::limits::*;
 use crate::{Digest, Error, Executor, Plan};
-
-/// Refuses a name that could not stand on one line of a table.
-pub(crate) fn check_name(name: &str) -> Result<(), String> {
-    let steers_terminals =
-        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if name.trim().is_empty() {
-        Err("a name must not be empty".to_owned())
-    } else if name.chars().count() > MAX_NAME_CHARS {
-        Err(format!(
-            "the name {} has more than {MAX_NAME_CHARS} characters",
-            quote(name)
-        ))
-    } else if name.contains(steers_terminals) {
-        Err(format!("the name {} has a control character", quote(name)))
-    } else {
-        Ok(())
-    }
-}
 
 fn ensure(holds: bool, fault: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault.to_owned()) }

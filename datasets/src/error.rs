@@ -1,5 +1,7 @@
 use std::fmt::{self, Display};
 
+use volery_engine::ErrorKind;
+
 /// Why data could not be read or downloaded: what is wrong, where, and what to do.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error {
@@ -7,7 +9,7 @@ pub struct Error {
     line: Option<usize>,
     message: String,
     key: Option<&'static str>,
-    download: bool,
+    kind: ErrorKind,
 }
 
 impl Error {
@@ -18,7 +20,7 @@ impl Error {
             line: None,
             message: message.into(),
             key: None,
-            download: false,
+            kind: ErrorKind::Input,
         }
     }
 
@@ -39,10 +41,19 @@ impl Error {
     }
 
     pub(crate) fn download(message: impl Into<String>) -> Self {
-        Self {
-            download: true,
-            ..Self::new(message)
-        }
+        Self::new(message).of_kind(ErrorKind::Network)
+    }
+
+    /// The same fault, of another kind.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn of_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
     }
 
     pub(crate) fn for_key(self, key: &'static str) -> Self {
@@ -87,7 +98,7 @@ impl Error {
 
     /// Whether a download failed. Every other error is a fault in the input.
     pub fn is_download(&self) -> bool {
-        self.download
+        self.kind == ErrorKind::Network
     }
 }
 
@@ -102,3 +113,9 @@ impl Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<volery_engine::Error> for Error {
+    fn from(error: volery_engine::Error) -> Self {
+        Self::new(error.to_string()).of_kind(error.kind())
+    }
+}

@@ -22,6 +22,7 @@ mod files;
 mod format;
 mod instance;
 mod interpretation;
+pub mod keys;
 mod sources;
 mod suites;
 pub mod table;

@@ -45,7 +45,10 @@ impl Error {
         self.kind
     }
 
-    pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
+    /// The same message, of another kind.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn of_kind(self, kind: ErrorKind) -> Self {
         Self { kind, ..self }
     }
 }

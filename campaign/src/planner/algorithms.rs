@@ -7,10 +7,11 @@ use volery_datasets::text::quote;
 use volery_engine::{Algorithm, Description, Problem, Registry, Settings, Value};
 
 use super::protocol::Protocol;
-use crate::file::{Entry, Field, RUN_KEYS, suggest};
+use crate::Configuration;
 use crate::limits::MAX_CONFIGURATIONS;
-use crate::validate::check_name;
-use crate::{Configuration, Error};
+use volery_datasets::Error;
+use volery_datasets::keys::check_name;
+use volery_datasets::keys::{Entry, Field, RUN_KEYS, suggest};
 
 const KEYS: [&str; 3] = ["name", "label", "sweep"];
 
@@ -81,11 +82,7 @@ pub(super) fn read<'a>(
         let name = entry.require("name", "\"ebpso\"")?;
         let (algorithm, description) = &known[name.choice("algorithm", &names)?];
         let own_keys = [&KEYS[..], &RUN_KEYS].concat();
-        let fixed: Vec<&Field> = entry
-            .fields()
-            .iter()
-            .filter(|field| !own_keys.contains(&field.key()))
-            .collect();
+        let fixed = entry.all_but(&own_keys);
         fixed
             .iter()
             .try_for_each(|field| check_parameter(description, field, &own_keys))?;

@@ -12,9 +12,9 @@ use super::overrides::Override;
 use super::protocol::Protocol;
 use super::{Loaded, Planner};
 use crate::execute::check_pair;
-use crate::file::Entry;
 use crate::limits::{MAX_CELLS, MAX_INSTANCE_BYTES, MAX_INSTANCES, MAX_RUNS};
 use crate::{Cell, Digest, Error, Executor, Instance, Job, PlannedJob};
+use volery_datasets::keys::Entry;
 
 /// The instances, cells and jobs of a plan.
 type Table = (Vec<Instance>, Vec<Cell>, Vec<PlannedJob>);
@@ -105,7 +105,7 @@ impl<'a> Cells<'a> {
                 return Err(entry.error(format!(
                     "the entry on line {line} also has an instance {}; remove one, or give it another `name`",
                     quote(&name)
-                )));
+                )).into());
             }
             let problem = Executor::build(self.planner.registry, &spec)
                 .map_err(|error| entry.error(format!("{}: {error}", quote(&name))))?;
@@ -208,7 +208,7 @@ impl<'a> Cells<'a> {
     /// Makes the last checks, and only then the proofs, which can take long.
     pub(super) fn finish(mut self, campaign: &Entry) -> Result<Table, Error> {
         if self.instances.is_empty() {
-            return Err(campaign.error("the campaign has no problem; add `[[problems]]` and under it `suite = \"pisinger\"`"));
+            return Err(campaign.error("the campaign has no problem; add `[[problems]]` and under it `suite = \"pisinger\"`").into());
         }
         let names = self
             .instances
@@ -254,9 +254,11 @@ fn tabulate(instances: Vec<Instance>, pairs: Vec<Pair<'_>>) -> Result<Table, Err
 
 fn within(entry: &Entry, count: u64, limit: u64, what: &str) -> Result<(), Error> {
     if count > limit {
-        return Err(entry.error(format!(
-            "with this entry the campaign passes the limit of {limit} {what}; split it"
-        )));
+        return Err(entry
+            .error(format!(
+                "with this entry the campaign passes the limit of {limit} {what}; split it"
+            ))
+            .into());
     }
     Ok(())
 }

@@ -21,8 +21,8 @@ pub use proofs::Proofs;
 
 use self::cells::Cells;
 use self::protocol::Protocol;
-use crate::file::{self, Entry, Field, RUN_KEYS};
 use crate::{Error, Plan, Wilcoxon, scenario};
+use volery_datasets::keys::{Entry, Field, RUN_KEYS};
 
 const KEYS: [&str; 10] = [
     "name",
@@ -156,7 +156,7 @@ impl<'a> Planner<'a> {
                         [field.choice("published table", self.published_tables)?]
                     .to_owned())
                 });
-        let published = published.collect::<Result<_, Error>>()?;
+        let published = published.collect::<Result<_, volery_datasets::Error>>()?;
 
         let contestants = algorithms::read(&campaign, self.registry)?;
         let labels: Vec<&str> = contestants
@@ -180,7 +180,7 @@ impl<'a> Planner<'a> {
         Ok(Plan {
             name,
             seed,
-            source: file::normalise(text),
+            source: volery_datasets::keys::normalise(text),
             version: env!("CARGO_PKG_VERSION").to_owned(),
             published,
             control,
@@ -205,7 +205,7 @@ impl<'a> Planner<'a> {
 
 fn default_name(file: &str) -> String {
     let stem = Path::new(file).file_stem().and_then(|stem| stem.to_str());
-    stem.filter(|stem| crate::validate::check_name(stem).is_ok())
+    stem.filter(|stem| volery_datasets::keys::check_name(stem).is_ok())
         .unwrap_or("campaign")
         .to_owned()
 }

@@ -7,9 +7,9 @@ use wildmatch::WildMatch;
 
 use super::algorithms::{Contestant, check_parameter};
 use super::protocol::Protocol;
-use crate::Error;
-use crate::file::{Entry, Field, RUN_KEYS, suggest};
 use crate::limits::MAX_OVERRIDES;
+use volery_datasets::Error;
+use volery_datasets::keys::{Entry, Field, RUN_KEYS, suggest};
 
 const KEYS: [&str; 4] = ["instances", "algorithms", "min_bits", "max_bits"];
 
@@ -105,11 +105,7 @@ fn read_one<'a>(entry: &'a Entry, contestants: &[Contestant<'_>]) -> Result<Over
         .collect();
 
     let own_keys = [&KEYS[..], &RUN_KEYS].concat();
-    let parameters: Vec<&Field> = entry
-        .fields()
-        .iter()
-        .filter(|field| !own_keys.contains(&field.key()))
-        .collect();
+    let parameters = entry.all_but(&own_keys);
     for (contestant, _) in contestants
         .iter()
         .zip(&configurations)

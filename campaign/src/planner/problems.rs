@@ -7,10 +7,11 @@ use volery_datasets::{
 };
 use volery_engine::{ProblemSpec, Registry};
 
-use crate::file::{Entry, Field, RUN_KEYS};
+use crate::ProblemInput;
 use crate::notes::Notes;
-use crate::validate::check_name;
-use crate::{Error, ProblemInput};
+use volery_datasets::Error;
+use volery_datasets::keys::check_name;
+use volery_datasets::keys::{Entry, Field, RUN_KEYS};
 
 const COMMON_KEYS: [&str; 3] = ["name", "optimum", "best_known"];
 const SUITE_KEYS: [&str; 6] = [

@@ -3,9 +3,10 @@
 use volery_datasets::text::quote;
 use volery_engine::Budget;
 
-use crate::file::{Entry, Field, fold, suggest};
+use crate::Instance;
 use crate::limits::{MAX_BUDGET, MAX_BUDGET_SECONDS, MAX_RUNS_PER_CELL};
-use crate::{Error, Instance};
+use volery_datasets::Error;
+use volery_datasets::keys::{Entry, Field, fold, suggest};
 
 const UNITS: [&str; 4] = [
     "iterations",

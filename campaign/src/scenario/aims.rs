@@ -3,8 +3,8 @@
 use volery_engine::air::{MAX_TRAFFIC_RULES, Objective, PerObjective, Scenario, TrafficRule};
 
 use super::flights::Window;
-use crate::Error;
-use crate::file::{Entry, Field};
+use volery_datasets::Error;
+use volery_datasets::keys::{Entry, Field};
 
 pub(super) const KEYS: [&str; 6] = [
     "ranking",

@@ -7,8 +7,8 @@ use volery_datasets::air::{self, Filter, FlightOptions, Flights, Outbreak, Synth
 use volery_datasets::table::parse_date;
 use volery_engine::air::Objective;
 
-use crate::Error;
-use crate::file::{Entry, Field};
+use volery_datasets::Error;
+use volery_datasets::keys::{Entry, Field};
 
 pub(super) const KEYS: [&str; 10] = [
     "flights",

@@ -11,11 +11,12 @@ use volery_engine::air::{AirTraffic, Objective, Position, Scenario};
 
 use self::flights::Window;
 pub use self::requirements::{Requirement, requirements};
-use crate::file::{Entry, Field, RUN_KEYS, suggest};
+use crate::Instance;
 use crate::limits::MAX_INSTANCE_BYTES;
 use crate::notes::Notes;
 use crate::planner::Loaded;
-use crate::{Error, Instance};
+use volery_datasets::Error;
+use volery_datasets::keys::{Entry, Field, RUN_KEYS, suggest};
 
 const KEYS: [&str; 3] = ["name", "risk_reduction_percent", "best_known"];
 const MAX_REDUCTIONS: usize = 200;
@@ -72,8 +73,7 @@ impl Case {
                 quote(name),
                 suggest(name, &names)
             ),
-        )
-        .into())
+        ))
     }
 
     /// The scenario of a planned instance, or `None` for another kind of problem.
@@ -82,10 +82,11 @@ impl Case {
             return Ok(None);
         }
         let damaged = |error| {
-            Error::Format(format!(
+            Error::new(format!(
                 "the scenario {} is damaged: {error}",
                 quote(&instance.name)
             ))
+            .of_kind(volery_engine::ErrorKind::Format)
         };
         let mut scenario: Scenario = instance.spec.decode().map_err(damaged)?;
         let annex = postcard::from_bytes(&instance.annex).unwrap_or_else(|_| Annex {
@@ -180,7 +181,7 @@ fn levels(entry: &Entry) -> Result<Vec<Level<'_>>, Error> {
         } else {
             format!("{name}-{percent}")
         };
-        crate::validate::check_name(&name).map_err(|fault| field.error(fault))?;
+        volery_datasets::keys::check_name(&name).map_err(|fault| field.error(fault))?;
         levels.push(Level {
             name,
             percent,

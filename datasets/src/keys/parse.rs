@@ -3,29 +3,31 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use crate::text::quote;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
-use volery_datasets::text::quote;
 
 use super::field::Content;
-use super::{Entry, Field, Place, fold, spaces};
+use super::{Entry, Field, MAX_BYTES, MAX_NAME_CHARS, Place, fold, spaces};
 use crate::Error;
-use crate::limits::MAX_CAMPAIGN_BYTES;
 
 impl Entry {
     /// Parses the text of a campaign file. `file` is its name in messages.
+    #[doc(hidden)]
     pub fn parse(file: &str, text: &str) -> Result<Self, Error> {
-        if text.len() > MAX_CAMPAIGN_BYTES {
-            let message = format!(
-                "a campaign file may have {} MiB at most",
-                MAX_CAMPAIGN_BYTES >> 20
-            );
-            return Err(volery_datasets::Error::in_file(file, message).into());
+        Self::parse_from(Some(file), text)
+    }
+
+    /// Without a `file`, messages give no place.
+    pub(super) fn parse_from(file: Option<&str>, text: &str) -> Result<Self, Error> {
+        if text.len() > MAX_BYTES {
+            let message = format!("a campaign file may have {} MiB at most", MAX_BYTES >> 20);
+            return Err(Error::in_file(file.unwrap_or("the campaign"), message));
         }
         let text = normalise(text);
         let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
         let parser = Parser {
-            file: file.into(),
+            file: file.map(Arc::from),
             line_ends,
         };
         let table = DeTable::parse(&text).map_err(|error| {
@@ -48,7 +50,8 @@ impl Entry {
 
 /// The text with no byte-order mark, LF line ends and plain spaces, so that it is the same however
 /// it was saved or pasted.
-pub(crate) fn normalise(text: &str) -> String {
+#[doc(hidden)]
+pub fn normalise(text: &str) -> String {
     let text = text
         .trim_start_matches('\u{feff}')
         .trim_end_matches('\u{1a}');
@@ -79,14 +82,14 @@ fn hint(line: &str) -> &'static str {
 }
 
 struct Parser {
-    file: Arc<str>,
+    file: Option<Arc<str>>,
     line_ends: Vec<usize>,
 }
 
 impl Parser {
     fn place(&self, offset: usize) -> Place {
         Place {
-            file: Arc::clone(&self.file),
+            file: self.file.clone(),
             line: self.line_ends.partition_point(|&end| end < offset) + 1,
         }
     }
@@ -121,7 +124,7 @@ impl Parser {
     ) -> Result<Field, Error> {
         let place = self.place(value.span().start);
         // Each item of a list holds a copy of its key.
-        if key.len() > crate::limits::MAX_NAME_CHARS {
+        if key.len() > MAX_NAME_CHARS {
             return Err(place.error(format!("the key {} is too long", quote(key))));
         }
         let too_large = || place.error(format!("the value of {} is too large", quote(key)));

@@ -3,32 +3,45 @@
 mod field;
 mod parse;
 mod spaces;
+mod values;
 
 use std::fmt::Display;
 use std::sync::Arc;
 
-use volery_datasets::table::TableOptions;
-use volery_datasets::text::quote;
+use crate::table::TableOptions;
+use crate::text::quote;
 
 pub use field::Field;
-pub(crate) use parse::normalise;
+#[doc(hidden)]
+pub use parse::normalise;
+pub use values::Values;
 
 use crate::Error;
 
-/// The keys that the campaign and each of its problems, scenarios and algorithms may have. The
-/// planner reads them.
+/// Bytes of text in a campaign file.
+#[doc(hidden)]
+pub const MAX_BYTES: usize = 1 << 20;
+/// Characters in a name, label or key.
+#[doc(hidden)]
+pub const MAX_NAME_CHARS: usize = 200;
+/// The keys that the campaign and each of its entries may have. The planner reads them.
+#[doc(hidden)]
 pub const RUN_KEYS: [&str; 3] = ["runs", "budget", "target"];
 
 /// A place in a file.
 #[derive(Debug, Clone)]
 struct Place {
-    file: Arc<str>,
+    /// Absent where the keys came from [`Values`], whose lines nobody has seen.
+    file: Option<Arc<str>>,
     line: usize,
 }
 
 impl Place {
     fn error(&self, message: impl Display) -> Error {
-        volery_datasets::Error::at_line(&self.file, self.line, message.to_string()).into()
+        match &self.file {
+            Some(file) => Error::at_line(file, self.line, message.to_string()),
+            None => Error::new(message.to_string()),
+        }
     }
 }
 
@@ -43,6 +56,7 @@ pub struct Entry {
 
 impl Entry {
     /// The keys with their values, in the order of the file.
+    #[doc(hidden)]
     pub fn fields(&self) -> &[Field] {
         &self.fields
     }
@@ -72,6 +86,7 @@ impl Entry {
     }
 
     /// The tables under `key`, as `[[key]]` or a list of inline tables gives them.
+    #[doc(hidden)]
     pub fn tables(&self, key: &str) -> Result<Vec<&Entry>, Error> {
         self.get(key)
             .map_or(&[][..], Field::list)
@@ -81,6 +96,7 @@ impl Entry {
     }
 
     /// Refuses every key but these, with the nearest spelling.
+    #[doc(hidden)]
     pub fn allow(&self, keys: &[&str]) -> Result<(), Error> {
         match self
             .fields
@@ -98,7 +114,13 @@ impl Entry {
     }
 
     /// An error from reading data, on the line of the key that it blames, or else of `key`.
-    pub fn blame(&self, key: &str, error: &volery_datasets::Error) -> Error {
+    #[doc(hidden)]
+    pub fn blame(&self, key: &str, error: &Error) -> Error {
+        if (self.place.file.as_deref())
+            .is_none_or(|file| error.file() == Some(file) && error.line().is_some())
+        {
+            return error.clone();
+        }
         match error.key().and_then(|key| self.get(key)).or(self.get(key)) {
             Some(field) => field.error(error),
             None => self.error(error),
@@ -106,6 +128,7 @@ impl Entry {
     }
 
     /// `decimal`, `date_order` and `sheet`, which settle what a table leaves open.
+    #[doc(hidden)]
     pub fn table_options(&self) -> Result<TableOptions, Error> {
         Ok(TableOptions {
             decimal: self.optional("decimal", |field| field.parsed(str::parse))?,
@@ -114,7 +137,15 @@ impl Entry {
         })
     }
 
+    /// The fields that have none of these keys.
+    #[doc(hidden)]
+    pub fn all_but(&self, keys: &[&str]) -> Vec<&Field> {
+        let others = self.fields.iter().filter(|it| !keys.contains(&it.key()));
+        others.collect()
+    }
+
     /// The line on which the table starts.
+    #[doc(hidden)]
     pub fn line(&self) -> usize {
         self.place.line
     }
@@ -126,6 +157,7 @@ impl Entry {
 }
 
 /// What to say after an unknown word: the nearest spelling, if one is near, and the choices.
+#[doc(hidden)]
 pub fn suggest(word: &str, choices: &[&str]) -> String {
     const SHOWN: usize = 30;
     let mut list = choices
@@ -137,7 +169,7 @@ pub fn suggest(word: &str, choices: &[&str]) -> String {
     if choices.len() > SHOWN {
         list = format!("{list} and {} more", choices.len() - SHOWN);
     }
-    let word: String = word.chars().take(crate::limits::MAX_NAME_CHARS).collect();
+    let word: String = word.chars().take(MAX_NAME_CHARS).collect();
     match volery_engine::nearest(&word, choices.iter().copied()) {
         _ if choices.is_empty() => "there are none".to_owned(),
         Some(near) if choices.len() == 1 => format!("did you mean {}?", quote(near)),
@@ -147,6 +179,26 @@ pub fn suggest(word: &str, choices: &[&str]) -> String {
 }
 
 /// A name or key with its letter case, and the choice of `-` or `_`, taken out.
+#[doc(hidden)]
 pub fn fold(name: &str) -> String {
     name.trim().to_lowercase().replace('-', "_")
+}
+
+/// Refuses a name that could not stand on one line of a table.
+#[doc(hidden)]
+pub fn check_name(name: &str) -> Result<(), String> {
+    let steers_terminals =
+        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if name.trim().is_empty() {
+        Err("a name must not be empty".to_owned())
+    } else if name.chars().count() > MAX_NAME_CHARS {
+        Err(format!(
+            "the name {} has more than {MAX_NAME_CHARS} characters",
+            quote(name)
+        ))
+    } else if name.contains(steers_terminals) {
+        Err(format!("the name {} has a control character", quote(name)))
+    } else {
+        Ok(())
+    }
 }

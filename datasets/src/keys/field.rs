@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use volery_datasets::text::quote;
+use crate::text::quote;
 use volery_engine::Value;
 
 use super::{Entry, Place, fold, suggest};
@@ -32,16 +32,19 @@ pub struct Field {
 
 impl Field {
     /// The key, in lower case with underscores.
+    #[doc(hidden)]
     pub fn key(&self) -> &str {
         &self.key
     }
 
     /// The key as the file spells it.
+    #[doc(hidden)]
     pub fn written_key(&self) -> &str {
         &self.written_key
     }
 
     /// The line of the value.
+    #[doc(hidden)]
     pub fn line(&self) -> usize {
         self.place.line
     }
@@ -52,6 +55,7 @@ impl Field {
     }
 
     /// The error for a value that is not `expected`.
+    #[doc(hidden)]
     pub fn must_be(&self, expected: impl Display) -> Error {
         let found = match &self.content {
             Content::Text(text) => format!("the text {}", quote(text)),
@@ -77,6 +81,7 @@ impl Field {
     }
 
     /// Text as `parse` reads it.
+    #[doc(hidden)]
     pub fn parsed<T, E: Display>(
         &self,
         parse: impl FnOnce(&str) -> Result<T, E>,
@@ -93,12 +98,13 @@ impl Field {
     }
 
     /// A name that the user chose, without spaces around it. A whole number will do.
+    #[doc(hidden)]
     pub fn name(&self) -> Result<String, Error> {
         let name = match self.content {
             Content::Integer(integer) => integer.to_string(),
             _ => self.text()?.trim().to_owned(),
         };
-        crate::validate::check_name(&name).map_err(|fault| self.error(fault))?;
+        super::check_name(&name).map_err(|fault| self.error(fault))?;
         Ok(name)
     }
 
@@ -142,6 +148,7 @@ impl Field {
     }
 
     /// The items of a list. Any other value is a list of one.
+    #[doc(hidden)]
     pub fn list(&self) -> &[Field] {
         match &self.content {
             Content::List(items) => items,
@@ -150,6 +157,7 @@ impl Field {
     }
 
     /// The items of a list that must have some.
+    #[doc(hidden)]
     pub fn some(&self) -> Result<&[Field], Error> {
         match self.list() {
             [] => Err(self.error(format!(
@@ -161,6 +169,7 @@ impl Field {
     }
 
     /// A table.
+    #[doc(hidden)]
     pub fn table(&self) -> Result<&Entry, Error> {
         match &self.content {
             Content::Table(entry) => Ok(entry),
@@ -186,7 +195,8 @@ impl Field {
     }
 
     /// The value of an algorithm's parameter.
-    pub(crate) fn value(&self) -> Result<Value, Error> {
+    #[doc(hidden)]
+    pub fn value(&self) -> Result<Value, Error> {
         match &self.content {
             Content::Text(text) => Ok(Value::Text(text.clone())),
             Content::Integer(_) => self.integer(i64::MIN..=i64::MAX).map(Value::Integer),
@@ -205,7 +215,8 @@ impl Field {
     }
 
     /// The value as JSON, whose objects have sorted keys.
-    pub(crate) fn json(&self) -> Result<serde_json::Value, Error> {
+    #[doc(hidden)]
+    pub fn json(&self) -> Result<serde_json::Value, Error> {
         Ok(match &self.content {
             Content::Text(text) | Content::Date(text) => text.as_str().into(),
             Content::Integer(_) => self.integer(i64::MIN..=i64::MAX)?.into(),
