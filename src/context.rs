@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use volery_campaign::limits::MAX_CAMPAIGN_BYTES;
-use volery_campaign::{Plan, Planner, Proofs, notes};
+use volery_campaign::{Plan, Planner, Proofs, readings};
 use volery_datasets::{Sources, cache_folder, text};
 use volery_engine::Registry;
 
@@ -60,7 +60,7 @@ impl Context {
 
 /// Says through `say` how the plan's files were read, and warns of what was left out or decided.
 pub(crate) fn announce_readings(plan: &Plan, mut say: impl FnMut(String)) {
-    for reading in notes::readings(&plan.instances) {
+    for reading in readings::readings(&plan.instances) {
         if let Some(read_as) = reading.read_as {
             say(format!("{} was read as {read_as}.", reading.source));
         }

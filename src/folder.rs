@@ -4,9 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use volery_campaign::{Plan, Results, RunState, Store, write_tables};
+use volery_report::{Options, Report};
 
 use crate::output::{self, counted};
-use crate::{Failure, logs};
+use crate::{Context, Failure, logs};
 
 const FAILURES_SHOWN: usize = 5;
 
@@ -22,10 +23,17 @@ pub(crate) fn open(dir: &Path, plan: impl Into<Arc<Plan>>, force: bool) -> Resul
 /// Writes the tables and the report of `dir`, and prints the summary.
 ///
 /// It fails if a run is missing or has failed, with `remedy` as the advice.
-pub(crate) fn finish(dir: &Path, results: &Results, remedy: &str) -> Result<(), Failure> {
+pub(crate) fn finish(
+    context: &Context,
+    dir: &Path,
+    results: &Results,
+    remedy: &str,
+) -> Result<(), Failure> {
     write_tables(dir, results)?;
     if results.done_runs() > 0 {
-        output::print(volery_report::write_folder(dir)?.summary())?;
+        let report = Report::read_with(&[dir.to_owned()], &Options::default(), &context.registry)?;
+        report.write(dir)?;
+        output::print(report.summary())?;
         logs::note(format!("Report: {}", dir.join("report.html").display()));
     }
 

@@ -11,11 +11,12 @@
 //! }
 //! ```
 //!
-//! `examples/custom_algorithm.rs` and `examples/custom_problem.rs` are whole programs of this kind.
+//! The files in `examples/` are whole programs of this kind.
 //!
 //! | To | Use |
 //! |---|---|
 //! | write an algorithm or a problem, or do a single run | [`engine`] |
+//! | add a family of problems, with its files and its part of the report | [`families`] |
 //! | load suites and instance files | [`datasets`] |
 //! | plan and run a campaign, or read a result folder | [`campaign`] |
 //! | make statistics and reports | [`report`] |
@@ -39,7 +40,7 @@ use clap::{CommandFactory, FromArgMatches};
 #[doc(inline)]
 pub use {
     volery_campaign as campaign, volery_datasets as datasets, volery_engine as engine,
-    volery_report as report,
+    volery_families as families, volery_report as report,
 };
 
 use crate::commands::Cli;
@@ -60,7 +61,8 @@ pub fn main(registry: engine::Registry) -> ExitCode {
     }
 }
 
-fn run(registry: engine::Registry) -> Result<(), Failure> {
+fn run(mut registry: engine::Registry) -> Result<(), Failure> {
+    families::complete(&mut registry);
     let arguments: Vec<_> = std::env::args_os().collect();
     let command = settings::apply(Cli::command(), &arguments)?;
     let cli = Cli::from_arg_matches(&command.get_matches_from(arguments))

@@ -38,7 +38,7 @@ fn show(counts: &Receiver<(u64, u64)>) {
             Some((done, total)) if done < total => {
                 let start = || {
                     logs::note(format!(
-                        "Planning: proving the optima of knapsacks that came without one; \
+                        "Planning: proving the optima of instances that came without one; \
                          {done} of {total} instances are done."
                     ));
                     Progress::new("instances planned")

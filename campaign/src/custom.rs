@@ -7,11 +7,12 @@ use volery_engine::{Error, ProblemSpec};
 /// What a `[[problems]]` entry with a `kind` gives to that kind's builder.
 ///
 /// It travels with the campaign, so workers need no files.
+// The default `Family::read` writes these fields, in this order.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct ProblemInput {
     /// A JSON object with sorted keys, so that their order in the file changes no seed.
-    pub(crate) parameters: String,
-    pub(crate) file: Option<Vec<u8>>,
+    parameters: String,
+    file: Option<Vec<u8>>,
 }
 
 impl ProblemInput {

@@ -1,12 +1,12 @@
 //! `runs.csv` and `solutions.csv`.
 
-use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::Path;
 
 use rayon::prelude::*;
+use volery_display::text::csv_field;
 use volery_engine::{Direction, Outcome};
 
 use crate::{Cell, Error, Results};
@@ -137,25 +137,6 @@ fn names(results: &Results, cell: &Cell) -> String {
         csv_field(&plan.instances[cell.instance].name),
         csv_field(&plan.configurations[cell.configuration].label)
     )
-}
-
-/// A user's text as a whole CSV field: [`spreadsheet_text`], in quotes where it needs them.
-pub fn csv_field(text: &str) -> String {
-    match spreadsheet_text(text) {
-        text if text.contains([',', '"', '\n', '\r']) => {
-            format!("\"{}\"", text.replace('"', "\"\""))
-        }
-        text => text.into_owned(),
-    }
-}
-
-/// A user's text for a CSV field: what a spreadsheet would take for a formula gets a `'` in front.
-pub fn spreadsheet_text(text: &str) -> Cow<'_, str> {
-    if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
-        Cow::Owned(format!("'{text}"))
-    } else {
-        Cow::Borrowed(text)
-    }
 }
 
 /// Writes a file under another name and then renames it, so that no reader sees half of it.

@@ -11,13 +11,11 @@ mod export;
 mod job;
 pub mod limits;
 mod local;
-#[doc(hidden)]
-pub mod notes;
 mod plan;
 mod planner;
-mod record;
 #[doc(hidden)]
-pub mod scenario;
+pub mod readings;
+mod record;
 mod store;
 mod validate;
 mod verify;
@@ -25,9 +23,9 @@ mod verify;
 pub use custom::ProblemInput;
 pub use error::Error;
 pub use execute::Executor;
-pub use export::write_tables;
 #[doc(hidden)]
-pub use export::{csv_field, spreadsheet_text, write_atomically};
+pub use export::write_atomically;
+pub use export::write_tables;
 pub use job::{Digest, Job, JobKey};
 pub use local::{Progress, run_missing};
 pub use plan::{Cell, Configuration, Instance, Plan, PlannedJob, Wilcoxon};

@@ -15,7 +15,7 @@ pub const MAX_CONFIGURATIONS: usize = 1_000;
 /// Instances times configurations.
 pub const MAX_CELLS: usize = 100_000;
 /// Bytes of instance data in a campaign.
-pub const MAX_INSTANCE_BYTES: usize = 1 << 30;
+pub const MAX_INSTANCE_BYTES: usize = volery_families::MAX_INSTANCE_BYTES;
 /// Characters in a name or label.
 pub const MAX_NAME_CHARS: usize = keys::MAX_NAME_CHARS;
 /// Iterations or evaluations in a budget.

@@ -77,8 +77,23 @@ pub struct Instance {
     pub direction: Direction,
     /// The value that gaps and hits are measured against.
     pub reference: Option<Reference>,
-    /// What a report needs and a run does not, such as airports' names. Seeds do not depend on it.
+    /// Another name for [`details`](Self::details).
+    #[deprecated = "use `details()`"]
     pub annex: Vec<u8>,
+}
+
+impl Instance {
+    /// What its family's report needs and a run does not. Seeds do not depend on it.
+    #[allow(deprecated)]
+    pub fn details(&self) -> &[u8] {
+        &self.annex
+    }
+
+    /// The bytes of its data and its details.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> usize {
+        self.spec.payload.len() + self.details().len()
+    }
 }
 
 /// An algorithm with settings, under a label.

@@ -7,7 +7,7 @@ use volery_datasets::text::quote;
 use volery_engine::{Budget, Registry};
 
 use crate::limits::*;
-use crate::{Digest, Error, Executor, Plan};
+use crate::{Digest, Error, Executor, Instance, Plan};
 
 fn ensure(holds: bool, fault: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault.to_owned()) }
@@ -94,11 +94,7 @@ impl Plan {
             self.source.len() <= MAX_CAMPAIGN_BYTES,
             "its text is too long",
         )?;
-        let bytes: usize = self
-            .instances
-            .iter()
-            .map(|each| each.spec.payload.len() + each.annex.len())
-            .sum();
+        let bytes: usize = self.instances.iter().map(Instance::bytes).sum();
         ensure(bytes <= MAX_INSTANCE_BYTES, "its instances are too large")?;
 
         [&self.name, &self.version]

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::Instant;
 
-use volery_campaign::{JobKey, Plan, Results, RunState};
+use volery_campaign::{Instance, JobKey, Plan, Results, RunState};
 use volery_proto::v1::{FailedRun, State};
 
 use crate::Error;
@@ -170,8 +170,7 @@ impl Campaign {
 }
 
 pub(crate) fn instance_bytes(plan: &Plan) -> usize {
-    let sizes = (plan.instances.iter()).map(|each| each.spec.payload.len() + each.annex.len());
-    sizes.sum()
+    plan.instances.iter().map(Instance::bytes).sum()
 }
 
 fn first_failures(results: &Results) -> Vec<FailedRun> {

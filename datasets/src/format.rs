@@ -134,7 +134,15 @@ impl Format {
         FORMATS.map(|(_, name, _)| name)
     }
 
-    pub(crate) fn is_quadratic(self) -> bool {
+    /// Every layout.
+    #[doc(hidden)]
+    pub fn all() -> impl Iterator<Item = Self> {
+        FORMATS.into_iter().map(|(format, ..)| format)
+    }
+
+    /// Whether it holds a graph or a matrix, and not a knapsack.
+    #[doc(hidden)]
+    pub fn is_quadratic(self) -> bool {
         matches!(self, Self::MaxCut | Self::Qubo | Self::Bqp)
     }
 }

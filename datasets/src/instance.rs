@@ -63,11 +63,7 @@ impl Reference {
 ///
 /// `names` has each instance's name, followed by its aliases. A pattern with `*` or `?` looks at
 /// aliases only if it fits no name, or `kp*` would be unpredictable.
-pub(crate) fn choose(
-    owner: &str,
-    names: &[Vec<&str>],
-    patterns: &[String],
-) -> Result<Vec<usize>, Error> {
+pub fn choose(owner: &str, names: &[Vec<&str>], patterns: &[String]) -> Result<Vec<usize>, Error> {
     if patterns.is_empty() {
         return Ok((0..names.len()).collect());
     }

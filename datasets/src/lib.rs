@@ -40,3 +40,5 @@ pub use instance::{Instance, Reference};
 pub use interpretation::{Bundle, Interpretation};
 pub use sources::{Sources, cache_folder};
 pub use suites::{Origin, Suite, SuiteOptions, load_suite, parse_encoding, published_name, suites};
+#[doc(hidden)]
+pub use {files::stem as file_stem, instance::choose as choose_instances};

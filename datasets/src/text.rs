@@ -129,7 +129,8 @@ pub(crate) fn check_size(file: impl std::fmt::Display, bytes: u64) -> Result<(),
 }
 
 /// Decodes a data file, and refuses what is plainly not text.
-pub(crate) fn decode_data<'a>(file: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Error> {
+#[doc(hidden)]
+pub fn decode_data<'a>(file: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Error> {
     const NOT_TEXT: [(&[u8], &str); 4] = [
         (
             b"\xD0\xCF\x11\xE0",
@@ -186,7 +187,8 @@ pub(crate) fn split_line(text: &str) -> (&str, &str) {
     )
 }
 
-pub(crate) fn lines(mut text: &str) -> impl Iterator<Item = &str> {
+#[doc(hidden)]
+pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         (!text.is_empty()).then(|| {
             let line;

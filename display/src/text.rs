@@ -1,5 +1,6 @@
 //! Numbers and names as people read them.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 /// Stands for a figure that does not exist.
@@ -149,6 +150,25 @@ pub fn shortened(name: &str, most: usize) -> String {
         &characters[characters.len() + 1 + most / 3 - most..],
     );
     head.iter().chain(&['…']).chain(tail).collect()
+}
+
+/// A user's text as a whole CSV field: [`spreadsheet_text`], in quotes where it needs them.
+pub fn csv_field(text: &str) -> String {
+    match spreadsheet_text(text) {
+        text if text.contains([',', '"', '\n', '\r']) => {
+            format!("\"{}\"", text.replace('"', "\"\""))
+        }
+        text => text.into_owned(),
+    }
+}
+
+/// A user's text for a CSV field: what a spreadsheet would take for a formula gets a `'` in front.
+pub fn spreadsheet_text(text: &str) -> Cow<'_, str> {
+    if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
+        Cow::Owned(format!("'{text}"))
+    } else {
+        Cow::Borrowed(text)
+    }
 }
 
 /// A safe file name for each name. They differ even where the file system ignores case.

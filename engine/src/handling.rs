@@ -87,10 +87,27 @@ impl Handling {
         }
     }
 
+    /// The handling that has this name in a campaign file.
+    #[doc(hidden)]
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().find(|handling| handling.name() == name)
+    }
+
+    /// What an algorithm with this default uses on a constrained problem.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn as_default_on(self, problem: &dyn Problem) -> Self {
+        match self {
+            _ if self.suits(problem) => self,
+            // With nothing to fill up, this is what is left of EIS.
+            Self::Eis if problem.supports(self) => Self::Zero,
+            _ => Self::Feasibility,
+        }
+    }
+
     /// The handling that a run uses. A default that the problem lacks gives way to the feasibility
     /// rules; one that the user chose is refused instead.
-    #[doc(hidden)]
-    pub fn resolve(settings: &Settings, problem: &dyn Problem) -> Result<Self, Error> {
+    pub(crate) fn resolve(settings: &Settings, problem: &dyn Problem) -> Result<Self, Error> {
         let wanted = settings.choice("constraints", &HANDLINGS);
         let chosen = settings.is_changed("constraints");
         let name = wanted.name();
@@ -105,9 +122,7 @@ impl Handling {
         }
         match (wanted.suits(problem), chosen) {
             (true, _) => Ok(wanted),
-            // With nothing to fill up, this is what is left of EIS.
-            (false, false) if wanted == Self::Eis && problem.supports(wanted) => Ok(Self::Zero),
-            (false, false) => Ok(Self::Feasibility),
+            (false, false) => Ok(wanted.as_default_on(problem)),
             (false, true) => {
                 let offered = HANDLINGS
                     .iter()

@@ -64,8 +64,6 @@ pub use kinds::{Kinds, Revisions};
 pub use parameter::{Parameter, Ramp, Value};
 pub use problem::{Direction, Problem, Score};
 pub use problems::cec2005::{Cec2005Data, Encoding};
-#[doc(hidden)]
-pub use problems::knapsack::solver::proof::{prove, prover_version};
 pub use problems::knapsack::solver::solve;
 pub use problems::knapsack::{Items, KnapsackData};
 pub use problems::quadratic::{MaxCutData, QuboData};

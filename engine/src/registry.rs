@@ -85,9 +85,15 @@ impl Registry {
         self.problems.get(kind)?.family.as_deref()
     }
 
+    /// All the revisions of a kind of problem, if this program has it.
+    #[doc(hidden)]
+    pub fn revisions(&self, kind: &str) -> Option<Revisions> {
+        Some(self.problems.get(kind)?.revisions)
+    }
+
     /// The revision of a kind of problem, if this program has it.
     pub fn problem_revision(&self, kind: &str) -> Option<u32> {
-        Some(self.problems.get(kind)?.revisions.problem)
+        Some(self.revisions(kind)?.problem)
     }
 
     /// An algorithm's revision on a kind of problem. That of `auto` belongs to the kind's family,

@@ -9,7 +9,6 @@
 //! # Ok::<(), volery_report::Error>(())
 //! ```
 
-mod air;
 mod analysis;
 mod inputs;
 mod options;
@@ -31,10 +30,11 @@ pub use options::{Axis, Missing, Options, TableLayout};
 use plots::Gallery;
 #[doc(hidden)]
 pub use published::published_tables;
-use supplement::Supplement;
 use tables::Tables;
 pub use volery_campaign::Error;
 use volery_display::text;
+use volery_engine::Registry;
+use volery_families::Part;
 
 /// Writes the report of the result folder `dir` into it.
 pub fn write_folder(dir: &Path) -> Result<Report, Error> {
@@ -46,13 +46,24 @@ pub fn write_folder(dir: &Path) -> Result<Report, Error> {
 /// The statistics of some results. Its methods block, and use rayon's threads.
 pub struct Report {
     analysis: Analysis,
-    supplements: Vec<Supplement>,
+    supplements: Vec<Part>,
 }
 
 impl Report {
     /// Analyses result folders, and tables of other programs' results.
     pub fn read(sources: &[PathBuf], options: &Options) -> Result<Self, Error> {
-        let analysis = Analysis::new(sources::read(sources, options)?)?;
+        let mut registry = Registry::builtin();
+        volery_families::complete(&mut registry);
+        Self::read_with(sources, options, &registry)
+    }
+
+    /// The same, with the parts of the families in `registry`, and the titles of its algorithms.
+    pub fn read_with(
+        sources: &[PathBuf],
+        options: &Options,
+        registry: &Registry,
+    ) -> Result<Self, Error> {
+        let analysis = Analysis::new(sources::read(sources, options, registry)?)?;
         Ok(Self {
             supplements: supplement::all(&analysis)?,
             analysis,

@@ -6,10 +6,9 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use maud::html;
+use volery_families::{Part, Section};
 
 use crate::analysis::Analysis;
-use crate::supplement::{Section, Supplement};
 use crate::{stats, text};
 use volery_display::table::{Entry, Table};
 
@@ -77,7 +76,7 @@ impl Pair {
     }
 }
 
-pub(crate) fn supplement(analysis: &Analysis) -> Supplement {
+pub(crate) fn part(analysis: &Analysis) -> Part {
     let plans = analysis
         .results
         .folders
@@ -100,19 +99,13 @@ pub(crate) fn supplement(analysis: &Analysis) -> Supplement {
                 .for_each(|pair| write_row(&mut csv, analysis, pair));
         }
     }
-    if panels.is_empty() {
-        return Supplement::default();
+    let mut part = Part::default();
+    if !panels.is_empty() {
+        let body = volery_display::tabs("published", panels);
+        part.sections = vec![Section::new("published", "Beside the paper", body)];
+        part.files = vec![("tables/published.csv".to_owned(), csv)];
     }
-    let body = html! { (volery_display::tabs("published", panels)) };
-    Supplement {
-        sections: vec![Section {
-            id: "published",
-            title: "Beside the paper",
-            body,
-        }],
-        files: vec![("tables/published.csv".to_owned(), csv)],
-        ..Supplement::default()
-    }
+    part
 }
 
 /// Instances pair by the papers' names for them, and algorithms by their labels.

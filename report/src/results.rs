@@ -9,12 +9,13 @@ use std::path::PathBuf;
 use volery_campaign::{Configuration, Job, JobKey, RunRecord, Wilcoxon};
 use volery_engine::{Bits, Direction, Fidelity, Outcome, Registry, TracePoint};
 
-use crate::analysis::summary::Kind;
 use crate::stats::Level;
 use crate::{Error, Missing};
 
 pub(crate) struct Results {
     pub(crate) name: String,
+    /// The algorithms and families of this program.
+    pub(crate) registry: Registry,
     pub(crate) folders: Vec<Folder>,
     /// The names of imported tables.
     pub(crate) imports: Vec<String>,
@@ -50,6 +51,25 @@ pub(crate) struct Instance {
     pub(crate) target: Option<f64>,
     /// Absent if only imported tables name it.
     pub(crate) planned: Option<volery_campaign::Instance>,
+}
+
+/// What a value to measure against is.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Optimum,
+    BestKnown,
+    /// The instance has no reference value, so the best run in the report stands in.
+    BestFound,
+}
+
+impl Kind {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Optimum => "optimum",
+            Self::BestKnown => "best known",
+            Self::BestFound => "best found",
+        }
+    }
 }
 
 pub(crate) struct Algorithm {
@@ -126,12 +146,11 @@ impl Results {
 
     /// The labels of the algorithms that are rebuilt from second-hand accounts.
     pub(crate) fn reconstructed(&self) -> HashSet<&str> {
-        let registry = Registry::builtin();
         let is_reconstructed = |algorithm: &&Algorithm| {
             let known = algorithm
                 .configuration
                 .as_ref()
-                .and_then(|it| registry.algorithm(&it.algorithm));
+                .and_then(|it| self.registry.algorithm(&it.algorithm));
             known.is_some_and(|it| it.describe().fidelity == Fidelity::Reconstruction)
         };
         self.algorithms

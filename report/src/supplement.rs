@@ -1,34 +1,98 @@
-//! What particular kinds of campaign add to a report.
+//! What the sources' files, their families and the papers add to a report.
 
-use maud::Markup;
+use std::sync::Mutex;
+
+use volery_display::text::file_stems;
+use volery_families::{BestRun, Families, Family, Part, Section, Solved};
 
 use crate::Error;
 use crate::analysis::Analysis;
+use crate::results::Results;
 
-/// A part of the page, with an entry in its menu.
-#[derive(Clone)]
-pub(crate) struct Section {
-    pub(crate) id: &'static str,
-    pub(crate) title: &'static str,
-    pub(crate) body: Markup,
+pub(crate) fn all(analysis: &Analysis) -> Result<Vec<Part>, Error> {
+    let results = &analysis.results;
+    let families = volery_families::of(&results.registry);
+    let mut parts = vec![crate::inputs::part(results, &families)];
+    for (name, family, instances) in by_family(results, &families) {
+        parts.push(with_tables_in_place(
+            name,
+            of_family(results, family, &instances)?,
+        ));
+    }
+    parts.push(crate::published::part(analysis));
+    Ok(parts)
 }
 
-#[derive(Default)]
-pub(crate) struct Supplement {
-    /// They follow the conclusion.
-    pub(crate) sections: Vec<Section>,
-    /// Paths such as `plans/5a.csv`, and their contents.
-    pub(crate) files: Vec<(String, String)>,
-    /// CSS for the sections.
-    pub(crate) style: &'static str,
-    /// Sentences that qualify the conclusion.
-    pub(crate) cautions: Vec<String>,
+/// Each family that has instances in the report, with their places.
+fn by_family<'a>(
+    results: &Results,
+    families: &'a Families,
+) -> Vec<(&'a str, &'a dyn Family, Vec<usize>)> {
+    let mut all: Vec<_> = (families.all())
+        .map(|(family, outline)| (outline.name.as_str(), family, Vec::new()))
+        .collect();
+    for (at, instance) in results.instances.iter().enumerate() {
+        if let Some(planned) = &instance.planned
+            && let Some((_, owner)) = families.owner(&planned.spec.kind)
+            && let Some((.., instances)) = all.iter_mut().find(|(name, ..)| *name == owner.name)
+        {
+            instances.push(at);
+        }
+    }
+    all.retain(|(.., instances)| !instances.is_empty());
+    all
 }
 
-pub(crate) fn all(analysis: &Analysis) -> Result<Vec<Supplement>, Error> {
-    Ok(vec![
-        crate::inputs::supplement(&analysis.results)?,
-        crate::air::supplement(&analysis.results)?,
-        crate::published::supplement(analysis),
-    ])
+fn of_family(results: &Results, family: &dyn Family, instances: &[usize]) -> Result<Part, Error> {
+    // A store that cannot be read is the report's concern, and not each family's.
+    let failure = Mutex::new(None);
+    let best = |instance| {
+        let found = results.best_solution(instance).unwrap_or_else(|error| {
+            _ = failure.lock().map(|mut failure| *failure = Some(error));
+            None
+        });
+        let (algorithm, solution) = found?;
+        let label = results.algorithms[algorithm].label.clone();
+        Some(BestRun::new(
+            label,
+            solution.run,
+            solution.value,
+            solution.bits,
+        ))
+    };
+    let solved = |&at: &usize| {
+        let planned = results.instances[at].planned.as_ref()?;
+        let (name, details) = (&results.instances[at].name, planned.details());
+        Some(Solved::new(
+            name,
+            &planned.spec,
+            planned.reference,
+            details,
+            move || best(at),
+        ))
+    };
+    let part = family.report(&instances.iter().filter_map(solved).collect::<Vec<_>>())?;
+    failure.into_inner().ok().flatten().map_or(Ok(part), Err)
+}
+
+/// Gives each of a family's tables a section and its files, under names that no other has.
+fn with_tables_in_place(family: &str, mut part: Part) -> Part {
+    let tables = std::mem::take(&mut part.tables);
+    let names: Vec<_> = (tables.iter())
+        .map(|(title, _)| format!("{family}-{title}").to_lowercase().replace(' ', "-"))
+        .collect();
+    for ((title, table), stem) in tables
+        .iter()
+        .zip(file_stems(names.iter().map(String::as_str)))
+    {
+        part.sections.push(Section::new(&stem, title, table.html()));
+        part.files.extend([
+            (
+                format!("tables/{stem}.tex"),
+                table.latex(&stem, &Default::default()),
+            ),
+            (format!("tables/{stem}.md"), table.markdown()),
+        ]);
+    }
+    part
 }

@@ -1,11 +1,11 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
-use volery_campaign::scenario::{Case, Requirement, requirements};
 use volery_datasets::air::{Synthetic, read_timetable_with_notices};
 use volery_datasets::table::{DateOrder, TableOptions};
 use volery_engine::Bits;
 use volery_engine::air::Evaluation;
+use volery_families::air::{Case, Requirement, requirements};
 
 use crate::context::read_campaign;
 use crate::output::{self, columns, counted};

@@ -1,5 +1,6 @@
 use std::path::Path;
 
+use volery_datasets::keys::Values;
 use volery_datasets::{Origin, Suite, suites};
 use volery_engine::{Algorithm, Description};
 
@@ -8,11 +9,12 @@ use crate::output::{self, columns};
 use crate::presets::PRESETS;
 use crate::{Context, Failure};
 
-/// Show the algorithms, suites or presets that this program has
+/// Show the algorithms, families, suites or presets that this program has
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   volery list algorithms
+  volery list families
   volery list suites
   volery list presets")]
 pub(crate) struct List {
@@ -40,6 +42,11 @@ Examples:
         #[arg(long, conflicts_with = "brief")]
         full: bool,
     },
+    /// Families of problems, with their revisions and the layouts and suites that they read
+    #[command(after_help = "\
+Examples:
+  volery list families")]
+    Families,
     /// Suites of instances, and whether their data is at hand
     #[command(after_help = "\
 Examples:
@@ -61,17 +68,9 @@ impl List {
     pub(crate) fn run(self, context: &Context) -> Result<(), Failure> {
         output::print(match self.what {
             What::Algorithms { names, brief, full } => algorithms(context, &names, brief, full)?,
-            What::Suites { name: Some(name) } => {
-                let suite = find("suite", &name, suites(), |suite| suite.name)?;
-                suite
-                    .instance_names()
-                    .iter()
-                    .map(|name| format!("{name}\n"))
-                    .collect()
-            }
-            What::Suites { name: None } => {
-                columns(suites().iter().map(|suite| suite_row(context, suite)))
-            }
+            What::Families => families(context),
+            What::Suites { name: Some(name) } => instances(context, &name)?,
+            What::Suites { name: None } => columns(suite_rows(context)),
             What::Presets => columns(
                 PRESETS
                     .iter()
@@ -159,12 +158,49 @@ fn describe(algorithm: &Description) -> String {
     text + &columns(rows)
 }
 
-fn suite_row(context: &Context, suite: &Suite) -> [String; 3] {
-    let state = match suite.origin {
-        Origin::BuiltIn => "built in",
-        _ if suite.is_available(&context.sources(Path::new(""))) => "at hand",
-        Origin::Download => "needs `volery data fetch`",
-        _ => "needs VOLERY_DATA",
+fn families(context: &Context) -> String {
+    let families = volery_families::of(&context.registry);
+    let described = families.all().map(|(_, outline)| {
+        let rows = outline.rows().into_iter();
+        let rows = columns(rows.map(|[key, text]| [format!("  {key}"), text]));
+        format!("{}: {}\n{rows}", outline.name, outline.title)
+    });
+    described.collect::<Vec<_>>().join("\n")
+}
+
+/// A suite of the public data. Any other is its family's own affair.
+fn public_suite(name: &str) -> Option<&'static Suite> {
+    suites().iter().find(|suite| suite.name == name)
+}
+
+fn suite_rows(context: &Context) -> Vec<[String; 3]> {
+    let families = volery_families::of(&context.registry);
+    let row = |(name, summary)| {
+        let state = public_suite(name).map_or("added", |suite| match suite.origin {
+            Origin::BuiltIn => "built in",
+            _ if suite.is_available(&context.sources(Path::new(""))) => "at hand",
+            Origin::Download => "needs `volery data fetch`",
+            _ => "needs VOLERY_DATA",
+        });
+        [name, state, summary].map(String::from)
     };
-    [suite.name, state, suite.summary].map(String::from)
+    (families
+        .all()
+        .flat_map(|(_, outline)| outline.suites().map(row)))
+    .collect()
+}
+
+fn instances(context: &Context, suite: &str) -> Result<String, Failure> {
+    let rows = suite_rows(context);
+    let [suite, ..] = find("suite", suite, &rows, |[name, ..]| name)?;
+    let names = match public_suite(suite) {
+        Some(suite) => suite.instance_names(),
+        None => {
+            let entry = Values::new().set("suite", suite).to_entry()?;
+            let families = volery_families::of(&context.registry);
+            let problems = families.read(&entry, &context.sources(Path::new("")))?;
+            problems.into_iter().map(|problem| problem.name).collect()
+        }
+    };
+    Ok(names.iter().map(|name| format!("{name}\n")).collect())
 }

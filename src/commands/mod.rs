@@ -71,7 +71,7 @@ impl Command {
         match self {
             Self::Init(command) => command.run(),
             Self::Run(command) => command.run(context),
-            Self::Report(command) => command.run(),
+            Self::Report(command) => command.run(context),
             Self::Verify(command) => command.run(context),
             Self::Solve(command) => command.run(context),
             Self::Air(command) => command.run(context),

@@ -6,7 +6,7 @@ use volery_datasets::table::DecimalMark;
 use volery_report::{Axis, Missing, Options, TableLayout};
 
 use super::Threads;
-use crate::{Failure, output};
+use crate::{Context, Failure, output};
 
 /// Write a report on result folders, and on other programs' results
 ///
@@ -135,7 +135,7 @@ enum Convention {
 }
 
 impl Report {
-    pub(crate) fn run(self) -> Result<(), Failure> {
+    pub(crate) fn run(self, context: &Context) -> Result<(), Failure> {
         self.threads.start_pool()?;
         let mut options = Options::default();
         options.name = self.name;
@@ -151,7 +151,7 @@ impl Report {
         options.table.sheet = self.sheet;
         options.layout = self.layout.into();
 
-        let report = volery_report::Report::read(&self.sources, &options)?;
+        let report = volery_report::Report::read_with(&self.sources, &options, &context.registry)?;
         report.write(&self.out)?;
         output::print(report.summary())?;
         output::print(format_args!(

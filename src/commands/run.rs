@@ -47,6 +47,7 @@ impl Run {
             Some(dir) if !self.dry_run => {
                 let store = run_plan(context, plan, dir, self.force)?;
                 folder::finish(
+                    context,
                     dir,
                     &store,
                     "the same command does the runs that have no result",

@@ -4,17 +4,19 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use volery_datasets::text::quote;
-use volery_engine::{KnapsackData, Problem};
+use volery_engine::Problem;
+use volery_families::NamedProblem;
 
+use super::Planner;
 use super::algorithms::Contestant;
 use super::optima::{self, Wanted};
 use super::overrides::Override;
+use super::proofs;
 use super::protocol::Protocol;
-use super::{Loaded, Planner};
 use crate::execute::check_pair;
 use crate::limits::{MAX_CELLS, MAX_INSTANCE_BYTES, MAX_INSTANCES, MAX_RUNS};
 use crate::{Cell, Digest, Error, Executor, Instance, Job, PlannedJob};
-use volery_datasets::keys::Entry;
+use volery_datasets::keys::{Entry, check_name};
 
 /// The instances, cells and jobs of a plan.
 type Table = (Vec<Instance>, Vec<Cell>, Vec<PlannedJob>);
@@ -70,7 +72,7 @@ impl<'a> Cells<'a> {
     }
 
     /// Adds the instances of one entry.
-    pub(super) fn add(&mut self, entry: &'a Entry, loaded: Vec<Loaded>) -> Result<(), Error> {
+    pub(super) fn add(&mut self, entry: &'a Entry, loaded: Vec<NamedProblem>) -> Result<(), Error> {
         let protocol = self.protocol.under(Protocol::read(entry)?);
         let count = self.instances.len() + loaded.len();
         within(entry, count as u64, MAX_INSTANCES as u64, "instances")?;
@@ -80,10 +82,9 @@ impl<'a> Cells<'a> {
             MAX_CELLS as u64,
             "pairs of instance and configuration",
         )?;
-        self.instance_bytes += loaded
-            .iter()
-            .map(|each| each.spec.payload.len() + each.annex.len())
-            .sum::<usize>();
+        let details: Vec<_> = loaded.iter().map(NamedProblem::details).collect();
+        let payloads = loaded.iter().map(|each| &each.spec.payload);
+        self.instance_bytes += payloads.chain(&details).map(Vec::len).sum::<usize>();
         within(
             entry,
             self.instance_bytes as u64,
@@ -91,16 +92,24 @@ impl<'a> Cells<'a> {
             "bytes of instance data",
         )?;
 
-        for Loaded {
-            name,
-            aliases,
-            origin,
-            spec,
-            reference,
-            annex,
-        } in loaded
-        {
+        for (named, details) in loaded.into_iter().zip(details) {
+            let NamedProblem {
+                name,
+                aliases,
+                origin,
+                spec,
+                reference,
+                ..
+            } = named;
             self.planner.proceed()?;
+            check_name(&name).map_err(|fault| {
+                entry.error(format!("{fault}; give the instance another `name`"))
+            })?;
+            if reference.is_some_and(|known| !known.value.is_finite()) {
+                return Err(entry
+                    .error(format!("the known value of {} is not finite", quote(&name)))
+                    .into());
+            }
             if let Some(line) = self.name_lines.insert(name.to_lowercase(), entry.line()) {
                 return Err(entry.error(format!(
                     "the entry on line {line} also has an instance {}; remove one, or give it another `name`",
@@ -109,6 +118,7 @@ impl<'a> Cells<'a> {
             }
             let problem = Executor::build(self.planner.registry, &spec)
                 .map_err(|error| entry.error(format!("{}: {error}", quote(&name))))?;
+            #[allow(deprecated)]
             let instance = Instance {
                 reference: reference.or_else(|| problem.optimum().and_then(optima::optimal)),
                 digest: Digest::of_problem(&spec),
@@ -117,16 +127,17 @@ impl<'a> Cells<'a> {
                 direction: problem.direction(),
                 name,
                 origin,
-                annex,
+                annex: details,
             };
-            let awaits_proof =
-                instance.reference.is_none() && instance.spec.kind == KnapsackData::KIND;
+            let prover = (problem.solver().and_then(|solver| solver.prover()))
+                .filter(|_| instance.reference.is_none());
             let first_pair = self.pairs.len();
             self.add_pairs(&instance, &aliases, &*problem, protocol)?;
             let mut protocols = self.pairs[first_pair..].iter().map(|pair| pair.protocol);
-            if awaits_proof {
+            if let Some(prover) = prover {
                 self.wanted.push(Wanted {
                     instance: self.instances.len(),
+                    key: proofs::key(self.planner.registry, &instance, prover),
                     is_needed: protocols.any(|each| each.needs_reference()),
                 });
             } else {

@@ -1,4 +1,4 @@
-//! From the text of a campaign file to a [`Plan`].
+//! From a campaign, as text or as values, to a [`Plan`].
 
 mod algorithms;
 mod cells;
@@ -15,21 +15,20 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use volery_datasets::Sources;
 use volery_engine::Registry;
+use volery_families::NamedProblem;
 
-pub(crate) use problems::Loaded;
 pub use proofs::Proofs;
 
 use self::cells::Cells;
 use self::protocol::Protocol;
-use crate::{Error, Plan, Wilcoxon, scenario};
-use volery_datasets::keys::{Entry, Field, RUN_KEYS};
+use crate::{Error, Plan, Wilcoxon};
+use volery_datasets::keys::{Entry, Field, RUN_KEYS, Values};
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 9] = [
     "name",
     "seed",
     "constraints",
     "problems",
-    "scenarios",
     "algorithms",
     "overrides",
     "control",
@@ -93,7 +92,6 @@ impl<'a> Planner<'a> {
 
     /// Ends planning with [`Error::Cancelled`] once `cancel` is true: in the middle of a proof, or
     /// after the entry that is being read.
-    #[doc(hidden)]
     #[must_use]
     pub fn cancel(self, cancel: &'a AtomicBool) -> Self {
         Self {
@@ -104,7 +102,6 @@ impl<'a> Planner<'a> {
 
     /// Tells `progress` how many instances are done, and of how many. The first call comes when
     /// all are read and checked, so that only proofs are left. Calls come in order, from any thread.
-    #[doc(hidden)]
     #[must_use]
     pub fn progress(self, progress: &'a (dyn Fn(u64, u64) + Sync)) -> Self {
         Self { progress, ..self }
@@ -134,15 +131,60 @@ impl<'a> Planner<'a> {
     /// Plans the campaign in `text`. Messages call it `file`, whose stem is its default name.
     pub fn plan(&self, file: &str, text: &str) -> Result<Plan, Error> {
         self.proceed()?;
-        let campaign = Entry::parse(file, text)?;
-        campaign.allow(&[&KEYS[..], &RUN_KEYS].concat())?;
+        self.resolve(&Entry::parse(file, text)?, file, text, Vec::new())
+    }
+
+    /// Plans a campaign that a program has built, on `problems` as well as those that it names.
+    ///
+    /// ```
+    /// use volery_campaign::{Planner, Sources};
+    /// use volery_datasets::keys::Values;
+    /// use volery_engine::{Budget, MaxOnes, Registry};
+    /// use volery_families::NamedProblem;
+    ///
+    /// let campaign = Values::new()
+    ///     .set("runs", 5)
+    ///     .set("budget", Budget::Evaluations(1000))
+    ///     .set("algorithms", [Values::new().set("name", "bpso").set("population", 20)]);
+    /// let problem = NamedProblem::new("mine", MaxOnes { bits: 50 }.spec());
+    /// let (registry, sources) = (Registry::builtin(), Sources::disk("."));
+    /// let plan = Planner::new(&registry, &sources).plan_values(&campaign, vec![problem])?;
+    /// assert_eq!(plan.total_runs(), 5);
+    /// # Ok::<(), volery_campaign::Error>(())
+    /// ```
+    pub fn plan_values(
+        &self,
+        campaign: &Values,
+        problems: Vec<NamedProblem>,
+    ) -> Result<Plan, Error> {
+        self.proceed()?;
+        let remark = match problems.is_empty() {
+            true => "",
+            false => {
+                "# A program gave this campaign some of its instances, which are not named here.\n"
+            }
+        };
+        let text = remark.to_owned() + &campaign.to_text()?;
+        self.resolve(&campaign.to_entry()?, "campaign", &text, problems)
+    }
+
+    fn resolve(
+        &self,
+        campaign: &Entry,
+        file: &str,
+        text: &str,
+        given: Vec<NamedProblem>,
+    ) -> Result<Plan, Error> {
+        let families = volery_families::of(self.registry);
+        let lists: Vec<&str> = families.lists().collect();
+        campaign.allow(&[&KEYS[..], &lists, &RUN_KEYS].concat())?;
         let name = campaign
             .optional("name", Field::name)?
             .unwrap_or_else(|| default_name(file));
         let seed = campaign
             .optional("seed", |field| field.integer(0..=u64::MAX))?
             .unwrap_or(1);
-        let protocol = Protocol::read(&campaign)?;
+        let protocol = Protocol::read(campaign)?;
         let wilcoxon = campaign.optional("wilcoxon", |field| {
             Ok(WILCOXON[field.choice("Wilcoxon convention", &WILCOXON.map(|(name, _)| name))?].1)
         })?;
@@ -158,7 +200,7 @@ impl<'a> Planner<'a> {
                 });
         let published = published.collect::<Result<_, volery_datasets::Error>>()?;
 
-        let contestants = algorithms::read(&campaign, self.registry)?;
+        let contestants = algorithms::read(campaign, self.registry)?;
         let labels: Vec<&str> = contestants
             .iter()
             .map(|each| each.configuration.label.as_str())
@@ -166,16 +208,19 @@ impl<'a> Planner<'a> {
         let control = campaign.optional("control", |field| {
             Ok(labels[field.choice("label", &labels)?].to_owned())
         })?;
-        let overrides = overrides::read(&campaign, &contestants)?;
+        let overrides = overrides::read(campaign, &contestants)?;
 
         let mut cells = Cells::new(*self, seed, protocol, &contestants, &overrides);
         for entry in campaign.tables("problems")? {
-            cells.add(entry, problems::read(entry, self.sources, self.registry)?)?;
+            cells.add(entry, problems::read(entry, self.sources, &families)?)?;
         }
-        for entry in campaign.tables("scenarios")? {
-            cells.add(entry, scenario::instances(entry, self.sources)?)?;
+        for list in lists {
+            for entry in campaign.tables(list)? {
+                cells.add(entry, families.read_listed(list, entry, self.sources)?)?;
+            }
         }
-        let (instances, cells, jobs) = cells.finish(&campaign)?;
+        cells.add(campaign, given)?;
+        let (instances, cells, jobs) = cells.finish(campaign)?;
 
         Ok(Plan {
             name,

@@ -5,10 +5,11 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use volery_datasets::Reference;
+use volery_engine::Attempt;
 
 use super::Planner;
 use super::proofs::{Answer, Proofs};
-use crate::{Error, Instance};
+use crate::{Digest, Error, Executor, Instance};
 
 /// A proof may take 256 MiB, so more threads than this are not used.
 const MAX_AT_ONCE: usize = 8;
@@ -19,6 +20,8 @@ const PAUSE: Duration = Duration::from_millis(5);
 #[derive(Clone, Copy)]
 pub(super) struct Wanted {
     pub(super) instance: usize,
+    /// Names the attempt at its proof.
+    pub(super) key: Digest,
     /// Whether the campaign is refused without one.
     pub(super) is_needed: bool,
 }
@@ -60,7 +63,7 @@ pub(super) fn prove(
                 std::thread::sleep(PAUSE);
             }
             planner.proceed()?;
-            match proofs.optimum(&instances[task.instance], planner.cancel)? {
+            match proofs.optimum(task.key, || attempt(planner, &instances[task.instance]))? {
                 Answer::UnderWay => lock().queue.push_back((task, true)),
                 Answer::Verdict(optimum) => {
                     let mut work = lock();
@@ -101,6 +104,15 @@ pub(super) fn prove(
         instances[instance].reference = optimum.and_then(optimal);
     }
     Ok(())
+}
+
+/// The problem is built again, since all of them at once could fill the memory.
+fn attempt(planner: &Planner<'_>, instance: &Instance) -> Result<Attempt, Error> {
+    let problem = Executor::build(planner.registry, &instance.spec)?;
+    match problem.solver().and_then(|solver| solver.prover()) {
+        Some(prover) => prover.prove(planner.cancel).map_err(|_| Error::Cancelled),
+        None => Ok(Attempt::default()),
+    }
 }
 
 /// The reference that an optimum makes.

@@ -98,9 +98,14 @@ fn every_refusal_names_its_line_and_a_remedy() {
             "other.csv",
         ),
         (
-            problem("[[problems]]\nkind = \"knapsack\"\n"),
+            problem("[[problems]]\nkind = \"partition\"\n"),
             7,
             "adds no kind",
+        ),
+        (
+            problem("[[problems]]\nkind = \"knapsack\"\n"),
+            7,
+            "not chosen by `kind`",
         ),
         (
             problem("[[problems]]\nsuite = \"pisinger\"\ninstances = [\"knapPI_1_100_1000_2\"]\n"),

@@ -15,7 +15,7 @@ use axum::routing::get;
 use axum::{Json, Router};
 use tokio::sync::Mutex;
 use tonic::{Code, Status};
-use volery_report::Report;
+use volery_report::{Options, Report};
 
 use crate::shared::Shared;
 use crate::status::Overview;
@@ -86,7 +86,11 @@ async fn report(State(web): Context, Path(id): Path<String>) -> Answer {
         let rendered = match last.take().filter(|last| last.version == version) {
             Some(rendered) => rendered,
             None => {
-                let report = Report::read_folder(archive.folder());
+                let report = Report::read_with(
+                    &[archive.folder().to_owned()],
+                    &Options::default(),
+                    &shared.registry,
+                );
                 let page = report
                     .map_err(|error| Status::internal(error.to_string()))?
                     .page();

@@ -283,7 +283,7 @@ impl InstanceFile<'_> {
 }
 
 /// A file's name without its extension. Jooken's files are all `test.in`, and their folder names them.
-fn stem(path: &str) -> &str {
+pub fn stem(path: &str) -> &str {
     let (folder, name) = split_path(text::trim(path));
     let folder_name = split_path(folder.trim_end_matches(['/', '\\'])).1;
     if name == "test.in" && !matches!(folder_name, "" | "." | "..") {

@@ -1,6 +1,6 @@
 //! What one algorithm's runs on one instance come to.
 
-use crate::results::{Cell, Instance, Run};
+use crate::results::{Cell, Instance, Kind, Run};
 use crate::stats::exact::Mean;
 use crate::stats::{self, Distribution};
 
@@ -11,24 +11,6 @@ pub(crate) struct Yardstick {
     pub(crate) kind: Kind,
     /// 1 where larger is better, and −1 where smaller is.
     sign: f64,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Kind {
-    Optimum,
-    BestKnown,
-    /// The instance has no reference value, so the best run in the report stands in.
-    BestFound,
-}
-
-impl Kind {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Optimum => "optimum",
-            Self::BestKnown => "best known",
-            Self::BestFound => "best found",
-        }
-    }
 }
 
 impl Yardstick {

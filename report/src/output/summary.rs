@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use volery_campaign::csv_field;
+use volery_display::text::csv_field;
 
 use crate::analysis::Analysis;
 use crate::analysis::summary::Values;

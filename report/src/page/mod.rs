@@ -55,12 +55,12 @@ pub(crate) fn render(report: &Report, tables: &Tables, gallery: &Gallery) -> Str
                 }
                 nav { div {
                     a href="#conclusion" { "Conclusion" }
-                    @for section in &sections { a href={ "#" (section.id) } { (section.title) } }
+                    @for section in &sections { a href={ "#" (section.id) } { (printable(&section.title)) } }
                 } }
                 main {
                     (conclusion(report))
                     @for section in &sections {
-                        section id=(section.id) { h2 { (section.title) } (section.body) }
+                        section id=(section.id) { h2 { (printable(&section.title)) } (section.body) }
                     }
                 }
                 footer { "Written by Volery " (env!("CARGO_PKG_VERSION")) "." }

@@ -6,11 +6,11 @@ use rayon::prelude::*;
 use crate::analysis::Analysis;
 use crate::plots::Gallery;
 use crate::prose;
-use crate::supplement::Section;
 use crate::tables::{Tables, results};
 use volery_display::table::Table;
 use volery_display::tabs;
 use volery_display::text::{self, counted, printable};
+use volery_families::Section;
 
 /// Up to this many instances, all start unfolded.
 const UNFOLDED: usize = 3;
@@ -30,23 +30,23 @@ pub(super) fn ranking(analysis: &Analysis, tables: &Tables, gallery: &Gallery) -
         }
         @if let Some(sentence) = prose::friedman(analysis) { p { (sentence) } }
     };
-    Some(Section {
-        id: "ranking",
-        title: if analysis.compares() {
+    Some(Section::new(
+        "ranking",
+        if analysis.compares() {
             "Ranking"
         } else {
             "Overview"
         },
         body,
-    })
+    ))
 }
 
 pub(super) fn pairwise(tables: &Tables) -> Option<Section> {
-    Some(Section {
-        id: "pairwise",
-        title: "Head to head",
-        body: tables.pairwise.as_ref()?.html(),
-    })
+    Some(Section::new(
+        "pairwise",
+        "Head to head",
+        tables.pairwise.as_ref()?.html(),
+    ))
 }
 
 pub(super) fn results(tables: &Tables) -> Option<Section> {
@@ -73,11 +73,7 @@ pub(super) fn results(tables: &Tables) -> Option<Section> {
         (tabs("measure", panels))
         @if large { p.note { "The other statistics are too many for a page. They are in summary.csv and tables/." } }
     };
-    Some(Section {
-        id: "results",
-        title: "Results",
-        body,
-    })
+    Some(Section::new("results", "Results", body))
 }
 
 pub(super) fn speed(analysis: &Analysis, gallery: &Gallery) -> Option<Section> {
@@ -90,11 +86,7 @@ pub(super) fn speed(analysis: &Analysis, gallery: &Gallery) -> Option<Section> {
             figure { (attainment.inline()) figcaption { (prose::attainment(analysis, *instances)) } }
         }
     };
-    Some(Section {
-        id: "speed",
-        title: "Convergence",
-        body,
-    })
+    Some(Section::new("speed", "Convergence", body))
 }
 
 pub(super) fn instances(analysis: &Analysis, gallery: &Gallery) -> Option<Section> {
@@ -114,11 +106,7 @@ pub(super) fn instances(analysis: &Analysis, gallery: &Gallery) -> Option<Sectio
         }
         div.instances.many[shown > UNSCROLLED] { @for one in details { (one) } }
     };
-    Some(Section {
-        id: "instances",
-        title: "Instances",
-        body,
-    })
+    Some(Section::new("instances", "Instances", body))
 }
 
 fn instance(analysis: &Analysis, gallery: &Gallery, index: usize) -> Markup {

@@ -7,21 +7,17 @@ use volery_engine::{Budget, Registry};
 use crate::analysis::Analysis;
 use crate::prose;
 use crate::results::Results;
-use crate::supplement::Section;
 use crate::tables::comparison::algorithm_entry;
 use volery_display::table::{Entry, Layout, Table};
 use volery_display::text::{self, counted, printable};
+use volery_families::Section;
 
 pub(super) fn methods(analysis: &Analysis) -> Option<Section> {
     analysis.instances.first()?;
     let body = html! {
         dl.methods { @for (name, paragraph) in prose::methods(analysis) { dt { (name) } dd { (paragraph) } } }
     };
-    Some(Section {
-        id: "methods",
-        title: "Methods",
-        body,
-    })
+    Some(Section::new("methods", "Methods", body))
 }
 
 pub(super) fn settings(analysis: &Analysis) -> Option<Section> {
@@ -34,11 +30,7 @@ pub(super) fn settings(analysis: &Analysis) -> Option<Section> {
             p { "Results were imported from " (printable(&results.imports.join(", "))) ". Volery did not run or check them." }
         }
     };
-    Some(Section {
-        id: "settings",
-        title: "Settings",
-        body,
-    })
+    Some(Section::new("settings", "Settings", body))
 }
 
 fn campaign(plan: &Plan) -> Markup {
@@ -57,7 +49,7 @@ fn campaign(plan: &Plan) -> Markup {
 
 /// Every parameter of every algorithm that Volery ran, defaults included.
 fn algorithms(analysis: &Analysis) -> Table {
-    let (results, registry) = (&analysis.results, Registry::builtin());
+    let (results, registry) = (&analysis.results, &analysis.results.registry);
     let mut table = Table::new("", ["Algorithm", "Method", "Budget", "Parameters"]);
     table.layout = Layout::Words(4);
     for (algorithm, entry) in results.algorithms.iter().enumerate() {
@@ -82,7 +74,7 @@ fn algorithms(analysis: &Analysis) -> Table {
             .map(|job| format!("{}, revision {}", configuration.algorithm, job.revision()));
         table.rows.push(vec![
             algorithm_entry(analysis, algorithm),
-            Entry::new(method(&registry, &configuration.algorithm)).detailed(revision),
+            Entry::new(method(registry, &configuration.algorithm)).detailed(revision),
             Entry::new(text::list(budgets.into_iter().map(budget))),
             Entry::new(parameters).detailed(
                 overridden.then(|| "The campaign overrides some on some instances.".to_owned()),
@@ -100,7 +92,7 @@ fn parameters(settings: &volery_engine::Settings) -> String {
         .join(", ")
 }
 
-/// An algorithm in full, with its source, if it is built in.
+/// An algorithm in full, with its source, if this program has it.
 fn method(registry: &Registry, name: &str) -> String {
     match registry
         .algorithm(name)

@@ -1,9 +1,10 @@
 //! Warnings that a comparison measures something other than the algorithms.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
-use volery_campaign::Job;
-use volery_engine::{Handling, Registry};
+use volery_campaign::{Executor, Job};
+use volery_engine::{Handling, Problem, Value};
 
 use crate::analysis::Analysis;
 use crate::results::{Cell, Results};
@@ -12,37 +13,40 @@ use volery_display::text::{self, counted, list};
 /// Its solvers keep to the constraints in their own ways, whatever the key says.
 const SOLVER: &str = "auto";
 
-/// Which kinds of problem have constraints. A kind that is not built in is absent.
-fn constrained_kinds(results: &Results) -> HashMap<&str, bool> {
-    let (registry, mut kinds) = (Registry::builtin(), HashMap::new());
+/// One problem of each kind that this program has.
+fn samples(results: &Results) -> HashMap<&str, Arc<dyn Problem>> {
+    let mut samples = HashMap::new();
     let planned = results
         .instances
         .iter()
         .filter_map(|it| it.planned.as_ref());
     for spec in planned.map(|instance| &instance.spec) {
-        if !kinds.contains_key(spec.kind.as_str())
-            && let Ok(problem) = registry.build(spec)
+        if !samples.contains_key(spec.kind.as_str())
+            && let Ok(problem) = Executor::build(&results.registry, spec)
         {
-            kinds.insert(spec.kind.as_str(), problem.is_constrained());
+            samples.insert(spec.kind.as_str(), problem);
         }
     }
-    kinds
+    samples
 }
 
-/// The handling that a job ran with. Of a user's own problem, only a chosen one is known.
-fn handling(job: &Job, is_constrained: Option<bool>) -> Option<&str> {
+/// The handling that a job ran with. Without its kind of problem, only a chosen one is known.
+fn handling<'a>(job: &'a Job, problem: Option<&dyn Problem>) -> Option<&'a str> {
     let settings = job.settings();
-    settings.get("constraints")?;
-    match is_constrained {
-        Some(false) => None,
-        None if !settings.is_changed("constraints") => Some(Handling::Feasibility.name()),
-        _ => Some(settings.word("constraints")),
+    let Some(Value::Text(wanted)) = settings.get("constraints") else {
+        return None;
+    };
+    match problem {
+        Some(problem) if !problem.is_constrained() => None,
+        _ if settings.is_changed("constraints") => Some(wanted),
+        Some(problem) => Some(Handling::named(wanted)?.as_default_on(problem).name()),
+        None => Some(Handling::Feasibility.name()),
     }
 }
 
 pub(super) fn mixed_handling(analysis: &Analysis) -> Option<String> {
     let results = &analysis.results;
-    let kinds = constrained_kinds(results);
+    let kinds = samples(results);
     // For each instance on which they differ, the algorithms of each handling.
     let on_instance = |index: usize| {
         let kind = results.instances[index]
@@ -60,7 +64,8 @@ pub(super) fn mixed_handling(analysis: &Analysis) -> Option<String> {
             let job = results
                 .job(cell)
                 .filter(|_| cell.is_started() && !is_solver);
-            if let Some(name) = job.and_then(|job| handling(job, kinds.get(kind).copied())) {
+            if let Some(name) = job.and_then(|job| handling(job, kinds.get(kind).map(Arc::as_ref)))
+            {
                 users.entry(name).or_default().push(&algorithm.label);
             }
         }

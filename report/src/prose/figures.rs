@@ -1,7 +1,8 @@
 //! One algorithm's main figures in words. Each says which instances it covers, unless that is all.
 
 use crate::analysis::Analysis;
-use crate::analysis::summary::{Kind, Summary};
+use crate::analysis::summary::Summary;
+use crate::results::Kind;
 use volery_display::text::{self, counted, list, share_of};
 
 /// What an algorithm does, and on how many instances.

@@ -11,7 +11,7 @@ use volery_engine::Direction;
 
 use super::Merger;
 use crate::Error;
-use crate::analysis::summary::Kind;
+use crate::results::Kind;
 use crate::results::{BestRun, Cell, Folder, Instance, Origin, Run, each_record};
 
 impl Merger {

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use volery_campaign::Configuration;
 use volery_datasets::text::quote;
+use volery_engine::Registry;
 
 use crate::results::{Algorithm, Cell, Folder, Instance, Results};
 use crate::stats::Level;
@@ -21,7 +22,11 @@ use table::FlagReader;
 const MAX_ALGORITHMS: usize = 2_000;
 const MAX_CELLS: usize = 500_000;
 
-pub(crate) fn read(sources: &[PathBuf], options: &Options) -> Result<Results, Error> {
+pub(crate) fn read(
+    sources: &[PathBuf],
+    options: &Options,
+    registry: &Registry,
+) -> Result<Results, Error> {
     let level = options.alpha.map_or(Ok(Level::USUAL), Level::new)?;
     let mut seen = HashSet::new();
     let mut distinct = Vec::new();
@@ -51,7 +56,7 @@ pub(crate) fn read(sources: &[PathBuf], options: &Options) -> Result<Results, Er
         merger.add_table(path, options, &mut flags)?;
     }
     flags.finish()?;
-    merger.finish(options, level)
+    merger.finish(options, level, registry)
 }
 
 #[derive(Default)]
@@ -112,7 +117,12 @@ impl Merger {
         Ok(self.algorithms.len() - 1)
     }
 
-    fn finish(mut self, options: &Options, level: Level) -> Result<Results, Error> {
+    fn finish(
+        mut self,
+        options: &Options,
+        level: Level,
+        registry: &Registry,
+    ) -> Result<Results, Error> {
         let first_plan = self.folders.first().map(|folder| folder.stored.plan());
         let control = match &options.control {
             Some(label) => Some(self.labelled(label)?),
@@ -159,6 +169,7 @@ impl Merger {
             .flat_map(|&row| columns.iter().map(move |&column| (row, column)));
         Ok(Results {
             name,
+            registry: registry.clone(),
             table: keys
                 .map(|key| self.cells.remove(&key).unwrap_or_default())
                 .collect(),

@@ -3,7 +3,8 @@
 use super::comparison::{algorithm_entry, duel_entry};
 use crate::analysis::Analysis;
 use crate::analysis::instance::InstanceAnalysis;
-use crate::analysis::summary::{Kind, Values};
+use crate::analysis::summary::Values;
+use crate::results::Kind;
 use crate::stats::noise::restore_ties_of_results;
 use volery_display::table::{Entry, Table, Tone};
 use volery_display::text;

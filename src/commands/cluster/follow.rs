@@ -9,7 +9,7 @@ use volery_client::{CampaignStatus, Client, State};
 use super::manage::Target;
 use super::status::{describe, printable};
 use crate::progress::Progress;
-use crate::{Failure, folder, output};
+use crate::{Context, Failure, folder, output};
 
 /// Show a submitted campaign's progress until it ends
 ///
@@ -65,15 +65,16 @@ pub(crate) struct Results {
 }
 
 impl Results {
-    pub(super) async fn run(self) -> Result<(), Failure> {
+    pub(super) async fn run(self, context: &Context) -> Result<(), Failure> {
         let client = self.target.connection.reach(self.follow).await?;
         let id = client.status(&self.target.id).await?.id;
         let store = folder::open(&self.out, client.plan(&id).await?, self.force)?;
-        fill_folder(&client, &id, store, self.follow).await
+        fill_folder(context, &client, &id, store, self.follow).await
     }
 }
 
 pub(super) async fn fill_folder(
+    context: &Context,
     client: &Client,
     id: &str,
     mut store: Store,
@@ -83,7 +84,7 @@ pub(super) async fn fill_folder(
     let last = client
         .collect(id, &mut store, follow, move |now| monitor.show(now))
         .await?;
-    folder::finish(store.dir(), &store, &remedy(&last))
+    folder::finish(context, store.dir(), &store, &remedy(&last))
 }
 
 fn remedy(campaign: &CampaignStatus) -> String {

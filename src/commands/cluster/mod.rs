@@ -49,7 +49,7 @@ impl Cluster {
             Self::Submit(command) => block_on(command.run(context)),
             Self::Status(command) => block_on(command.run()),
             Self::Watch(command) => block_on(command.run()),
-            Self::Results(command) => block_on(command.run()),
+            Self::Results(command) => block_on(command.run(context)),
             Self::Pause(target) => block_on(target.apply(volery_client::Client::pause)),
             Self::Resume(target) => block_on(target.apply(volery_client::Client::resume)),
             Self::Cancel(target) => block_on(target.apply(volery_client::Client::cancel)),

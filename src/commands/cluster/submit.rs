@@ -79,7 +79,7 @@ impl Submit {
             client.address()
         ));
         match store {
-            Some(store) => follow::fill_folder(&client, &campaign.id, store, true).await,
+            Some(store) => follow::fill_folder(context, &client, &campaign.id, store, true).await,
             None => {
                 Monitor::new().show(&campaign);
                 output::print(format!("{}\n", campaign.id))

@@ -1,9 +1,7 @@
-//! Verdicts as small files, each named by its problem and the prover.
+//! Verdicts as small files, each named by the key of its attempt.
 
 use std::fs;
 use std::path::PathBuf;
-
-use volery_engine::prover_version;
 
 use crate::Digest;
 
@@ -12,22 +10,12 @@ const UNPROVED: [u8; 8] = [0xff; 8];
 /// A value and its seal.
 const FILE_BYTES: u64 = 8 + 32;
 
-pub(super) struct Folder {
-    pub(super) path: PathBuf,
-    pub(super) prover: String,
-}
+pub(super) struct Folder(pub(super) PathBuf);
 
 impl Folder {
-    pub(super) fn new(path: PathBuf) -> Self {
-        Self {
-            path,
-            prover: prover_version(),
-        }
-    }
-
     /// The verdict on a problem, unless its file is missing, damaged or another problem's.
-    pub(super) fn read(&self, problem: Digest) -> Option<Option<f64>> {
-        let (key, path) = self.place(problem);
+    pub(super) fn read(&self, key: Digest) -> Option<Option<f64>> {
+        let path = self.0.join(key.to_string());
         let found = fs::metadata(&path).ok()?;
         if !found.is_file() || found.len() != FILE_BYTES {
             return None;
@@ -39,19 +27,14 @@ impl Folder {
     }
 
     /// A failure costs only time, and so does a file that two processes write at once.
-    pub(super) fn write(&self, problem: Digest, verdict: Option<f64>) {
-        let (key, path) = self.place(problem);
+    pub(super) fn write(&self, key: Digest, verdict: Option<f64>) {
+        let path = self.0.join(key.to_string());
         let bytes = sealed(key, verdict.map_or(UNPROVED, f64::to_le_bytes));
-        let _ = fs::create_dir_all(&self.path);
+        let _ = fs::create_dir_all(&self.0);
         // Whatever has the name must not be written through: it could be a link or a pipe.
         let _ = fs::remove_file(&path);
         let _ = fs::File::create_new(path)
             .and_then(|mut file| std::io::Write::write_all(&mut file, &bytes));
-    }
-
-    fn place(&self, problem: Digest) -> (Digest, PathBuf) {
-        let key = Digest::of(&[self.prover.as_bytes(), &problem.0]);
-        (key, self.path.join(key.to_string()))
     }
 }
 

@@ -6,10 +6,9 @@ mod tests;
 
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::path::PathBuf;
-use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use volery_engine::{KnapsackData, prove};
+use volery_engine::{Attempt, Prover, Registry};
 
 use self::disk::Folder;
 use crate::limits::MAX_INSTANCES;
@@ -45,12 +44,23 @@ pub(super) enum Answer {
     UnderWay,
 }
 
+/// Names an attempt by all that it depends on. A prover shares its code with `auto`, for which the
+/// golden pins force a new revision.
+pub(super) fn key(registry: &Registry, instance: &Instance, prover: &dyn Prover) -> Digest {
+    let (release, revisions) = (
+        env!("CARGO_PKG_VERSION"),
+        registry.revisions(&instance.spec.kind),
+    );
+    let prover = format!("{release} {revisions:?} {}", prover.limits());
+    Digest::of(&[prover.as_bytes(), &instance.digest.0])
+}
+
 impl Proofs {
     /// Also keeps slow proofs in `folder`, for other processes. If it cannot, they are made again.
     pub fn in_folder(folder: PathBuf) -> Self {
         Self {
             memory: Mutex::default(),
-            folder: Some(Folder::new(folder)),
+            folder: Some(Folder(folder)),
         }
     }
 
@@ -59,44 +69,41 @@ impl Proofs {
         self.memory().attempts
     }
 
+    /// The verdict of the attempt that has this [`key`]. It is made only if none is known.
     pub(super) fn optimum(
         &self,
-        instance: &Instance,
-        cancel: Option<&AtomicBool>,
+        key: Digest,
+        attempt: impl FnOnce() -> Result<Attempt, Error>,
     ) -> Result<Answer, Error> {
-        let problem = instance.digest;
         let _claim = {
             let mut memory = self.memory();
-            if let Some(&verdict) = memory.verdicts.get(&problem) {
+            if let Some(&verdict) = memory.verdicts.get(&key) {
                 return Ok(Answer::Verdict(verdict));
             }
-            if !memory.under_way.insert(problem) {
+            if !memory.under_way.insert(key) {
                 return Ok(Answer::UnderWay);
             }
-            Claim(self, problem)
+            Claim(self, key)
         };
-        let verdict = match self.folder.as_ref().and_then(|folder| folder.read(problem)) {
+        let verdict = match self.folder.as_ref().and_then(|folder| folder.read(key)) {
             Some(verdict) => verdict,
-            None => self.attempt(instance, cancel)?,
+            None => self.attempt(key, attempt)?,
         };
-        self.memory().remember(problem, verdict);
+        self.memory().remember(key, verdict);
         Ok(Answer::Verdict(verdict))
     }
 
     fn attempt(
         &self,
-        instance: &Instance,
-        cancel: Option<&AtomicBool>,
+        key: Digest,
+        attempt: impl FnOnce() -> Result<Attempt, Error>,
     ) -> Result<Option<f64>, Error> {
-        let Some(knapsack) = KnapsackData::from_spec(&instance.spec) else {
-            return Ok(None);
-        };
         self.memory().attempts += 1;
-        let attempt = prove(&knapsack, cancel).map_err(|_| Error::Cancelled)?;
+        let attempt = attempt()?;
         if let Some(folder) = &self.folder
             && attempt.work >= WORK_WORTH_A_FILE
         {
-            folder.write(instance.digest, attempt.optimum);
+            folder.write(key, attempt.optimum);
         }
         Ok(attempt.optimum)
     }
@@ -107,14 +114,14 @@ impl Proofs {
 }
 
 impl Memory {
-    fn remember(&mut self, problem: Digest, verdict: Option<f64>) {
+    fn remember(&mut self, key: Digest, verdict: Option<f64>) {
         if self.oldest_first.len() == MAX_REMEMBERED
             && let Some(oldest) = self.oldest_first.pop_front()
         {
             self.verdicts.remove(&oldest);
         }
-        self.oldest_first.push_back(problem);
-        self.verdicts.insert(problem, verdict);
+        self.oldest_first.push_back(key);
+        self.verdicts.insert(key, verdict);
     }
 }
 

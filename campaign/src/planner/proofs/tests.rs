@@ -1,7 +1,7 @@
 use std::fs;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use volery_engine::{Registry, Rng};
+use volery_engine::{KNAPSACKS, Registry, Revisions, Rng};
 
 use super::*;
 use crate::{Plan, Planner, Sources};
@@ -113,7 +113,10 @@ fn a_cancelled_proof_leaves_no_verdict_and_no_claim() {
     assert!(matches!(plan(planner, &[SLOW]), Err(Error::Cancelled)));
 
     let proved = plan(Planner::new(&setting.0, &setting.1), &[SLOW]).unwrap();
-    let cut_short = proofs.optimum(&proved.instances[0], Some(&cancel));
+    let problem = setting.0.build(&proved.instances[0].spec).unwrap();
+    let prover = problem.solver().unwrap().prover().unwrap();
+    let attempt = || prover.prove(Some(&cancel)).map_err(|_| Error::Cancelled);
+    let cut_short = proofs.optimum(key(&setting.0, &proved.instances[0], prover), attempt);
     assert!(matches!(cut_short, Err(Error::Cancelled)));
     let again = plan(setting.planner(&proofs), &[SLOW]).unwrap();
     assert!(again.encode() == proved.encode() && again.instances[0].reference.is_some());
@@ -152,9 +155,14 @@ fn a_folder_serves_other_processes_and_only_with_its_own_intact_files() {
     }
     assert_eq!(again(), (right.clone(), 1));
 
-    let mut newer = Proofs::in_folder(path.clone());
-    newer.folder.as_mut().unwrap().prover.push('+');
-    assert_eq!(plan_with(newer), (right.clone(), 3));
+    let (mut newer, proofs) = (Setting::new(), Proofs::in_folder(path.clone()));
+    let revisions = Revisions {
+        auto: Some(2),
+        ..KNAPSACKS.revisions
+    };
+    (newer.0).add_kind(KNAPSACKS.names[0], revisions, None, KNAPSACKS.build);
+    plan(newer.planner(&proofs), &[SLOW, HARD, EASY]).unwrap();
+    assert_eq!(proofs.attempts(), 3);
     let unwritable = Proofs::in_folder(first.join("under a file"));
     assert_eq!(plan_with(unwritable), (right, 3));
 }

@@ -23,10 +23,6 @@ pub struct KnapsackData {
 }
 
 impl KnapsackData {
-    /// The kind of a knapsack's spec.
-    #[doc(hidden)]
-    pub const KIND: &str = super::KIND;
-
     /// The problem in the form that is stored and sent.
     pub fn spec(&self) -> ProblemSpec {
         ProblemSpec::new(super::KIND, self)

@@ -3,15 +3,15 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use volery_campaign::spreadsheet_text;
 use volery_datasets::table::Table;
 use volery_datasets::text::quote;
+use volery_display::text::spreadsheet_text;
 use volery_engine::Direction;
 
 use super::columns::Column;
 use super::layout::{Layout, Source};
 use super::vocabulary::{DESCRIPTORS, is_gap};
-use crate::analysis::summary::Kind;
+use crate::results::Kind;
 use crate::results::{MAX_VALUE, Run};
 use crate::stats::exact::MAX_EXACT_INTEGER;
 use crate::{Error, text};

@@ -16,17 +16,8 @@ pub(crate) fn limits() -> String {
     format!("{SINGLE_WORK} {MULTIPLE_WORK} {}", WITHIN_A_RUN.memory)
 }
 
-/// Names the prover.
-pub fn prover_version() -> String {
-    format!(
-        "{} 1 {SINGLE_WORK} {MULTIPLE_WORK} {}",
-        env!("CARGO_PKG_VERSION"),
-        WITHIN_A_RUN.memory
-    )
-}
-
 /// Tries to prove the optimum.
-pub fn prove(data: &KnapsackData, cancel: Option<&AtomicBool>) -> Result<Attempt, Stop> {
+pub(crate) fn prove(data: &KnapsackData, cancel: Option<&AtomicBool>) -> Result<Attempt, Stop> {
     if data.validate().is_err() {
         return Ok(Attempt::default());
     }

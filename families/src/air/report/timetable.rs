@@ -1,7 +1,7 @@
 //! One scenario's timetable on the page.
 
+use crate::air::requirements;
 use maud::{Markup, html};
-use volery_campaign::scenario::requirements;
 use volery_engine::Bits;
 use volery_engine::air::{Evaluation, Objective, Scenario};
 

@@ -16,7 +16,7 @@ const WIDTH: f64 = 520.0;
 const HEIGHT: f64 = 310.0;
 
 /// Scenarios that differ only in their risk reduction, by rising reduction.
-struct Family<'a> {
+struct Sweep<'a> {
     label: String,
     unknown: &'a [Objective],
     points: Vec<(f64, &'a Evaluation)>,
@@ -24,16 +24,16 @@ struct Family<'a> {
 
 pub(super) fn section(findings: &[Finding], files: &mut Vec<(String, String)>) -> Markup {
     let table = side_by_side(findings);
-    let families = families(findings);
+    let sweeps = sweeps(findings);
     let synthetic = if findings.iter().any(|it| it.synthetic) {
         " (synthetic flights)"
     } else {
         ""
     };
     let axis = format!("Risk reduction, %{synthetic}");
-    let lines: Vec<_> = families
+    let lines: Vec<_> = sweeps
         .iter()
-        .map(|family| family.line(&family.label, |it| it.fitness))
+        .map(|sweep| sweep.line(&sweep.label, |it| it.fitness))
         .collect();
     let fitness = (!lines.is_empty()).then(|| curves(&lines, &axis, "Fitness (weighted cost)"));
     files.extend(
@@ -41,15 +41,15 @@ pub(super) fn section(findings: &[Finding], files: &mut Vec<(String, String)>) -
             .as_ref()
             .map(|figure| ("plots/trade-off.svg".to_owned(), figure.standalone())),
     );
-    let losses = families.iter().take(COLOURS).map(|family| {
+    let losses = sweeps.iter().take(COLOURS).map(|sweep| {
         let losses = Objective::ALL
             .into_iter()
-            .filter(|it| !it.is_spread() && !family.unknown.contains(it));
+            .filter(|it| !it.is_spread() && !sweep.unknown.contains(it));
         let lines: Vec<_> = losses
-            .map(|loss| family.line(title(loss), |it| 100.0 * it.objectives[loss]))
+            .map(|loss| sweep.line(title(loss), |it| 100.0 * it.objectives[loss]))
             .collect();
         (
-            text::shortened(&family.label, 24),
+            text::shortened(&sweep.label, 24),
             curves(&lines, &axis, "Loss, %").inline(),
         )
     });
@@ -104,18 +104,18 @@ fn side_by_side(findings: &[Finding]) -> Table {
     table
 }
 
-fn families(findings: &[Finding]) -> Vec<Family<'_>> {
+fn sweeps(findings: &[Finding]) -> Vec<Sweep<'_>> {
     let mut groups: Vec<Vec<&Finding>> = Vec::new();
     for finding in findings.iter().filter(|it| it.best.is_some()) {
         match groups
             .iter_mut()
-            .find(|group| group[0].family == finding.family)
+            .find(|group| group[0].sweep == finding.sweep)
         {
             Some(group) => group.push(finding),
             None => groups.push(vec![finding]),
         }
     }
-    let mut families = Vec::new();
+    let mut sweeps = Vec::new();
     for mut group in groups.into_iter().filter(|group| {
         group
             .iter()
@@ -127,18 +127,18 @@ fn families(findings: &[Finding]) -> Vec<Family<'_>> {
         let points = group
             .iter()
             .filter_map(|it| Some((100.0 * it.risk_reduction, &it.best.as_ref()?.evaluation)));
-        families.push(Family {
+        sweeps.push(Sweep {
             label: entries.join(", "),
             unknown: &group[0].unknown,
             points: points.collect(),
         });
     }
-    families
+    sweeps
 }
 
 type Line<'a> = (&'a str, Vec<(f64, f64)>);
 
-impl Family<'_> {
+impl Sweep<'_> {
     fn line<'a>(&self, label: &'a str, height: impl Fn(&Evaluation) -> f64) -> Line<'a> {
         (
             label,

@@ -11,14 +11,13 @@ use volery_engine::air::{AirTraffic, Objective, Position, Scenario};
 
 use self::flights::Window;
 pub use self::requirements::{Requirement, requirements};
-use crate::Instance;
-use crate::limits::MAX_INSTANCE_BYTES;
-use crate::notes::Notes;
-use crate::planner::Loaded;
+use crate::{MAX_INSTANCE_BYTES, NamedProblem, Notes, Solved};
 use volery_datasets::Error;
 use volery_datasets::keys::{Entry, Field, RUN_KEYS, suggest};
 
 const KEYS: [&str; 3] = ["name", "risk_reduction_percent", "best_known"];
+/// The key of the notes that names the objectives whose columns the flights lack.
+const UNKNOWN_OBJECTIVES: &str = "unknown_objectives";
 const MAX_REDUCTIONS: usize = 200;
 
 /// A scenario, ready to score timetables.
@@ -37,7 +36,7 @@ pub struct Case {
 
 /// What only a report needs. Kept out of the problem, it changes no seed.
 #[derive(Serialize, Deserialize)]
-struct Annex {
+struct Labels {
     entry: String,
     airports: Vec<(String, Option<Position>)>,
 }
@@ -47,7 +46,7 @@ impl Case {
     pub fn find(file: &str, text: &str, name: &str, sources: &Sources) -> Result<Self, Error> {
         let campaign = Entry::parse(file, text)?;
         let mut names = Vec::new();
-        for entry in campaign.tables("scenarios")? {
+        for entry in campaign.tables(super::LIST)? {
             for level in levels(entry)? {
                 if level.name.to_lowercase() == name.trim().to_lowercase() {
                     let window = Window::read(entry, sources)?;
@@ -76,43 +75,41 @@ impl Case {
         ))
     }
 
-    /// The scenario of a planned instance, or `None` for another kind of problem.
-    pub fn of(instance: &Instance) -> Result<Option<Self>, Error> {
-        if instance.spec.kind != Scenario::KIND {
-            return Ok(None);
-        }
+    /// The scenario of a planned instance.
+    pub(super) fn of(instance: &Solved<'_>) -> Result<Self, Error> {
         let damaged = |error| {
             Error::new(format!(
                 "the scenario {} is damaged: {error}",
-                quote(&instance.name)
+                quote(instance.name)
             ))
             .of_kind(volery_engine::ErrorKind::Format)
         };
         let mut scenario: Scenario = instance.spec.decode().map_err(damaged)?;
-        let annex = postcard::from_bytes(&instance.annex).unwrap_or_else(|_| Annex {
-            entry: instance.name.clone(),
+        let labels = postcard::from_bytes(instance.details).unwrap_or_else(|_| Labels {
+            entry: instance.name.to_owned(),
             airports: Vec::new(),
         });
-        for (airport, (name, position)) in scenario.network.airports.iter_mut().zip(annex.airports)
+        for (airport, (name, position)) in scenario.network.airports.iter_mut().zip(labels.airports)
         {
             (airport.name, airport.position) = (name, position);
         }
         let problem = AirTraffic::new(&scenario).map_err(damaged)?;
-        let notes = Notes::of(instance);
+        let notes = Notes::decode(instance.details);
         let is_unknown = |objective: &Objective| match &notes {
-            Some(notes) => notes
-                .unknown_objectives
-                .iter()
-                .any(|name| name == objective.name()),
+            Some(notes) => (notes
+                .own
+                .get(UNKNOWN_OBJECTIVES)
+                .and_then(|names| names.as_array()))
+            .is_some_and(|names| names.iter().any(|name| name == objective.name())),
             None => has_no_amounts(&scenario, *objective),
         };
-        Ok(Some(Self {
+        Ok(Self {
             unknown: Objective::ALL.into_iter().filter(is_unknown).collect(),
             notices: notes.map_or(Vec::new(), |notes| notes.interpretation.notices),
             scenario,
             problem,
-            entry: annex.entry,
-        }))
+            entry: labels.entry,
+        })
     }
 }
 
@@ -192,7 +189,7 @@ fn levels(entry: &Entry) -> Result<Vec<Level<'_>>, Error> {
 }
 
 /// One instance for each of the entry's risk reductions.
-pub(crate) fn instances(entry: &Entry, sources: &Sources) -> Result<Vec<Loaded>, Error> {
+pub(crate) fn instances(entry: &Entry, sources: &Sources) -> Result<Vec<NamedProblem>, Error> {
     let levels = levels(entry)?;
     let best_known = entry.optional("best_known", |field| match field.each(Field::number)? {
         values if values.len() == levels.len() => Ok(values),
@@ -215,16 +212,15 @@ pub(crate) fn instances(entry: &Entry, sources: &Sources) -> Result<Vec<Loaded>,
         .airports
         .iter_mut()
         .map(|it| (std::mem::take(&mut it.name), it.position.take()));
-    let annex = Annex {
+    let labels = Labels {
         entry: entry_name(entry)?,
         airports: airports.collect(),
     };
     let mut notes = Notes::default();
     notes.interpretation.notices = notices(entry, &window)?;
-    notes
-        .unknown_objectives
-        .extend(window.unknown_objectives().iter().map(Objective::to_string));
-    let encoded = notes.after(postcard::to_stdvec(&annex).expect("an annex has only plain data"));
+    let unknown = window.unknown_objectives().into_iter().map(Objective::name);
+    (notes.own).insert(UNKNOWN_OBJECTIVES.to_owned(), unknown.collect());
+    let encoded = postcard::to_stdvec(&labels).expect("labels have only plain data");
     if levels.len() * scenario.spec().payload.len() > MAX_INSTANCE_BYTES {
         return Err(entry.error(format!(
             "these scenarios would pass the limit of {} MiB of instance data; list fewer risk reductions",
@@ -233,14 +229,16 @@ pub(crate) fn instances(entry: &Entry, sources: &Sources) -> Result<Vec<Loaded>,
     }
     let load = |(at, level): (usize, Level<'_>)| {
         scenario.risk_reduction = level.percent / 100.0;
-        Loaded {
-            aliases: vec![annex.entry.clone()],
+        NamedProblem {
+            aliases: vec![labels.entry.clone()],
             reference: best_known.as_ref().map(|values| Reference {
                 value: values[at],
                 optimal: false,
             }),
-            annex: encoded.clone(),
-            ..Loaded::new(level.name, &window.origin, scenario.spec())
+            origin: window.origin.clone(),
+            notes: Some(notes.clone()),
+            for_report: encoded.clone(),
+            ..NamedProblem::new(&level.name, scenario.spec())
         }
     };
     Ok(levels.into_iter().enumerate().map(load).collect())

@@ -1,55 +1,23 @@
-//! What the user should know about how an instance was read. It is kept with the plan, so that a
-//! report written anywhere can say it.
-//!
-//! Notes end an instance's annex: JSON, its length in four bytes, and [`MARK`]. A reader that does
-//! not know them stops before them.
+//! How the files of a plan's instances were read, in words.
 
-use serde::{Deserialize, Serialize};
 use volery_datasets::Interpretation;
 use volery_datasets::text::{printable, quote};
 use volery_engine::Direction;
+use volery_families::Notes;
 
 use crate::Instance;
 
-/// It ends with the version of the notes.
-const MARK: &[u8] = b"notes 1";
 /// A file with more instances is described as a whole.
 const MAX_LISTED: usize = 4;
-
-/// The notes on one instance. A new field needs a default.
-#[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Notes {
-    /// What its file was taken to mean.
-    pub interpretation: Interpretation,
-    /// The objectives of a scenario whose columns its flights lack.
-    pub unknown_objectives: Vec<String>,
-}
-
-impl Notes {
-    /// The notes on an instance. Suites' instances and older plans have none.
-    pub fn of(instance: &Instance) -> Option<Self> {
-        let (rest, length) = instance.annex.strip_suffix(MARK)?.split_last_chunk()?;
-        let start = rest
-            .len()
-            .checked_sub(u32::from_le_bytes(*length) as usize)?;
-        serde_json::from_slice(&rest[start..]).ok()
-    }
-
-    pub(crate) fn after(&self, mut annex: Vec<u8>) -> Vec<u8> {
-        let json = serde_json::to_vec(self).expect("notes have only plain data");
-        let length = (json.len() as u32).to_le_bytes();
-        annex.extend([&json[..], &length, MARK].concat());
-        annex
-    }
-}
 
 /// How a file, or one of its instances, was read.
 #[derive(Debug, PartialEq)]
 pub struct Reading {
     /// The file, with the instance's name where it has several.
     pub source: String,
-    /// Its layout, size and direction. Flights have none.
+    /// The kind of its problems.
+    pub kind: String,
+    /// Its layout, size and direction. What is no instance file has none.
     pub read_as: Option<String>,
     /// What was left out, rounded or decided.
     pub notices: Vec<String>,
@@ -61,14 +29,17 @@ pub fn read_as(format: &str, content: &str, direction: Direction) -> String {
         Direction::Maximise => "maximised",
         Direction::Minimise => "minimised",
     };
-    format!("`{format}`: {content}, {direction}")
+    match content {
+        "" => format!("`{format}`, {direction}"),
+        _ => format!("`{format}`: {}, {direction}", printable(content)),
+    }
 }
 
 /// What there is to say about the files of some instances, in their order.
 pub fn readings<'a>(instances: impl IntoIterator<Item = &'a Instance>) -> Vec<Reading> {
     let noted: Vec<(&Instance, Interpretation)> = instances
         .into_iter()
-        .filter_map(|instance| Some((instance, Notes::of(instance)?.interpretation)))
+        .filter_map(|instance| Some((instance, Notes::decode(instance.details())?.interpretation)))
         .collect();
     let same_file = |(a, a_read): &(&Instance, Interpretation),
                      (b, b_read): &(&Instance, Interpretation)| {
@@ -88,6 +59,7 @@ pub fn readings<'a>(instances: impl IntoIterator<Item = &'a Instance>) -> Vec<Re
             };
             readings.push(Reading {
                 source,
+                kind: first.spec.kind.clone(),
                 read_as: (!format.is_empty()).then(|| read_as(format, &content, first.direction)),
                 notices: merged_notices(file),
             });
@@ -98,6 +70,7 @@ pub fn readings<'a>(instances: impl IntoIterator<Item = &'a Instance>) -> Vec<Re
                 1 => source.clone(),
                 _ => format!("{source} ({})", printable(&instance.name)),
             },
+            kind: instance.spec.kind.clone(),
             read_as: Some(read_as(format, &read.content, instance.direction)),
             notices: read.notices.clone(),
         }));
@@ -119,9 +92,9 @@ fn merged_notices(file: &[(&Instance, Interpretation)]) -> Vec<String> {
             found[place].2 += 1;
         }
     }
-    let is_of_flights = file[0].1.format.is_empty();
+    let is_shared = file[0].1.format.is_empty();
     let spelled = |(notice, first, count): (&String, &Instance, usize)| match count {
-        _ if is_of_flights || count == file.len() => notice.clone(),
+        _ if is_shared || count == file.len() => notice.clone(),
         1 => format!("in {}, {notice}", quote(&first.name)),
         _ => format!("in {} and {} more, {notice}", quote(&first.name), count - 1),
     };
@@ -141,23 +114,6 @@ mod tests {
         let sources = Sources::uploads([("f".to_owned(), file.into())]);
         let plan = Planner::new(&Registry::builtin(), &sources).plan("c.toml", text);
         plan.unwrap().instances
-    }
-
-    #[test]
-    fn version_1_is_read_and_anything_else_is_no_notes() {
-        let mut instance = instances("1 5\n3 2\n").remove(0);
-        instance.annex =
-            b"own{\"interpretation\":{\"format\":\"pairs\"},\"later\":1}\x2f\0\0\0notes 1".into();
-        assert_eq!(Notes::of(&instance).unwrap().interpretation.format, "pairs");
-        for annex in [
-            &b""[..],
-            b"notes 1",
-            b"{}\xff\xff\xff\xffnotes 1",
-            b"{\x01\0\0\0notes 1",
-        ] {
-            instance.annex = annex.into();
-            assert!(Notes::of(&instance).is_none());
-        }
     }
 
     #[test]

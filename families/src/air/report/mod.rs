@@ -9,14 +9,12 @@ mod timetable;
 
 use maud::{Markup, html};
 use rayon::prelude::*;
-use volery_campaign::Digest;
-use volery_campaign::scenario::Case;
+use sha2::{Digest, Sha256};
 use volery_datasets::air::timetable_csv;
-use volery_engine::air::{Evaluation, Objective, Scenario};
+use volery_engine::air::{Evaluation, Objective};
 
-use crate::Error;
-use crate::results::Results;
-use crate::supplement::{Section, Supplement};
+use super::Case;
+use crate::{Error, Part, Section, Solved};
 use volery_display::tabs;
 use volery_display::text::{self, counted};
 
@@ -31,7 +29,7 @@ struct Finding {
     /// The name of its entry in the campaign file.
     entry: String,
     /// The same for scenarios that differ only in their risk reduction.
-    family: Digest,
+    sweep: [u8; 32],
     risk_reduction: f64,
     synthetic: bool,
     /// The objectives whose columns the flights lack.
@@ -52,44 +50,25 @@ struct Rendered {
     files: Vec<(String, String)>,
 }
 
-pub(crate) fn supplement(results: &Results) -> Result<Supplement, Error> {
-    let is_scenario = |&at: &usize| {
-        results.instances[at]
-            .planned
-            .as_ref()
-            .is_some_and(|it| it.spec.kind == Scenario::KIND)
-    };
-    let scenarios: Vec<usize> = (0..results.instances.len()).filter(is_scenario).collect();
-    let stems = text::file_stems(
-        scenarios
-            .iter()
-            .map(|&at| results.instances[at].name.as_str()),
-    );
-    let rendered = scenarios
-        .par_iter()
-        .enumerate()
-        .map(|(number, &at)| render(results, at, number, &stems[number]));
-    let rendered: Vec<Option<Rendered>> = rendered.collect::<Result<_, Error>>()?;
+pub(super) fn part(scenarios: &[Solved<'_>]) -> Result<Part, Error> {
+    let stems = text::file_stems(scenarios.iter().map(|it| it.name));
+    let rendered =
+        (scenarios.par_iter().enumerate()).map(|(number, it)| render(it, number, &stems[number]));
+    let rendered: Vec<Rendered> = rendered.collect::<Result<_, Error>>()?;
 
     let (mut findings, mut panels, mut files) = (Vec::new(), Vec::new(), Vec::new());
     for Rendered {
         finding,
         panel,
         files: own,
-    } in rendered.into_iter().flatten()
+    } in rendered
     {
         panels.extend(panel.map(|panel| (text::shortened(&finding.name, 40), panel)));
         findings.push(finding);
         files.extend(own);
     }
-    if findings.is_empty() {
-        return Ok(Supplement::default());
-    }
-    let mut sections = vec![Section {
-        id: "scenarios",
-        title: "Scenarios",
-        body: overview::section(&findings, &mut files),
-    }];
+    let overview = overview::section(&findings, &mut files);
+    let mut sections = vec![Section::new("scenarios", "Scenarios", overview)];
     if !panels.is_empty() {
         let body = html! {
             @if findings.len() > MAX_PANELS {
@@ -97,50 +76,26 @@ pub(crate) fn supplement(results: &Results) -> Result<Supplement, Error> {
             }
             (tabs("plan", panels))
         };
-        sections.push(Section {
-            id: "plans",
-            title: "Plans",
-            body,
-        });
+        sections.push(Section::new("plans", "Plans", body));
     }
-    Ok(Supplement {
+    Ok(Part {
         sections,
         files,
         style: STYLE,
         cautions: cautions(&findings),
+        ..Part::default()
     })
 }
 
-fn render(
-    results: &Results,
-    instance: usize,
-    number: usize,
-    stem: &str,
-) -> Result<Option<Rendered>, Error> {
-    let name = results.instances[instance].name.clone();
-    let Some(mut case) = results.instances[instance]
-        .planned
-        .as_ref()
-        .map(Case::of)
-        .transpose()?
-        .flatten()
-    else {
-        return Ok(None);
-    };
+fn render(instance: &Solved<'_>, number: usize, stem: &str) -> Result<Rendered, Error> {
+    let (name, mut case) = (instance.name.to_owned(), Case::of(instance)?);
     let network = &case.scenario.network;
     let (mut panel, mut files, mut best) = (None, Vec::new(), None);
     // A timetable is scored again here, since someone may act on it.
-    let solution = results
-        .best_solution(instance)?
-        .filter(|(_, it)| it.bits.len() == network.connections.len());
-    let scored = solution
-        .as_ref()
-        .map(|(algorithm, it)| (*algorithm, it, case.problem.evaluate(&it.bits)));
-    if let Some((algorithm, solution, evaluation)) =
-        scored.filter(|(.., evaluation)| evaluation.feasible())
-    {
-        let bits = &solution.bits;
-        let algorithm = results.algorithms[algorithm].label.clone();
+    let solution = (instance.best()).filter(|it| it.bits.len() == network.connections.len());
+    let scored = solution.map(|it| (case.problem.evaluate(&it.bits), it));
+    if let Some((evaluation, solution)) = scored.filter(|(evaluation, _)| evaluation.feasible()) {
+        let (bits, algorithm) = (&solution.bits, solution.algorithm);
         let losses = losses::Losses::new(network, bits, &case.unknown);
         files.push((format!("plans/{stem}.csv"), timetable_csv(network, bits)));
         files.push((format!("tables/losses-{stem}.csv"), losses.csv()));
@@ -171,12 +126,12 @@ fn render(
     }
     let synthetic = network.synthetic;
     let risk_reduction = std::mem::take(&mut case.scenario.risk_reduction);
-    let family = Digest::of_problem(&case.scenario.spec());
-    Ok(Some(Rendered {
+    let sweep = Sha256::digest(case.scenario.spec().payload).into();
+    Ok(Rendered {
         finding: Finding {
             name,
             entry: case.entry,
-            family,
+            sweep,
             risk_reduction,
             synthetic,
             unknown: case.unknown,
@@ -184,7 +139,7 @@ fn render(
         },
         panel,
         files,
-    }))
+    })
 }
 
 fn cautions(findings: &[Finding]) -> Vec<String> {

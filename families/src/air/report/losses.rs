@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use volery_campaign::csv_field;
+use volery_display::text::csv_field;
 use volery_engine::Bits;
 use volery_engine::air::{Airport, Connection, Network, Objective};
 
