@@ -5,12 +5,17 @@ mod campaign_file;
 mod cases;
 mod commands;
 mod extending;
+mod families;
 mod fetch;
 mod manual;
 mod memory;
 mod planning;
 mod published;
 mod run;
+// For the test that it has of itself.
+#[allow(dead_code)]
+#[path = "../../examples/set_cover.rs"]
+mod set_cover;
 mod settings;
 mod solve;
 mod support;

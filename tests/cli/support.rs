@@ -239,3 +239,7 @@ pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
         std::thread::sleep(Duration::from_millis(10));
     }
 }
+
+/// A set covering in the layout of `examples/set_cover.rs`.
+pub const COVER: &str = "8 10\n7 3 4 9 2 6 5 8 3 11\n3 1 2 10\n3 1 3 4\n3 4 5 10\n3 2 6 8\n\
+    3 3 7 10\n3 4 8 9\n3 1 5 7\n3 6 9 10\n";

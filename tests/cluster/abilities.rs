@@ -1,7 +1,7 @@
 //! Workers that differ in what they can run.
 
 use crate::rig::{Cluster, ENDLESS_LEASE, campaign};
-use crate::support::{CommandExt, example, wait_until};
+use crate::support::{COVER, CommandExt, example, wait_until};
 
 #[test]
 fn a_worker_without_the_algorithm_never_gets_its_tasks_and_the_submitter_is_told() {
@@ -54,4 +54,34 @@ fn a_worker_without_the_problem_never_gets_its_tasks() {
         .end()
         .success();
     assert_eq!(sandbox.runs("cluster"), sandbox.runs("local"));
+}
+
+#[test]
+fn an_added_family_runs_through_the_stock_coordinator_as_it_does_locally() {
+    let cluster = Cluster::start(&ENDLESS_LEASE);
+    let sandbox = &cluster.sandbox;
+    let own = |arguments: &[&str]| sandbox.program(example("set_cover"), arguments);
+    let _plain = cluster.worker_of(sandbox.command(&[]), &[]);
+    let _able = cluster.worker_of(own(&[]), &[]);
+    sandbox.write("cover.txt", COVER).write(
+        "campaign.toml",
+        "runs = 5\nbudget.iterations = 5\nproblems = [{ file = 'cover.txt', format = 'scp' }]\n\
+         algorithms = [{ name = 'auto' }, { name = 'ebpso' }]\n",
+    );
+    let submit = [
+        "submit",
+        "campaign.toml",
+        "--out",
+        "cluster",
+        "--coordinator",
+        &cluster.url,
+    ];
+    own(&submit).end().success();
+    own(&["run", "campaign.toml", "--out", "local"])
+        .end()
+        .success();
+    assert_eq!(sandbox.runs("cluster"), sandbox.runs("local"));
+    let [theirs, ours] =
+        ["cluster", "local"].map(|dir| sandbox.read(&format!("{dir}/tables/set-cover-covers.md")));
+    assert_eq!(theirs, ours);
 }
