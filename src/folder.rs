@@ -17,7 +17,19 @@ pub(crate) fn open(dir: &Path, plan: impl Into<Arc<Plan>>, force: bool) -> Resul
     if let Some(damage) = store.damage() {
         logs::warning(format!("{damage}. They are filled in again now"));
     }
+    if store.outdated_runs() > 0 {
+        logs::note(outdated(dir, store.outdated_runs()));
+    }
     Ok(store)
+}
+
+/// What to say of a folder's results that a later revision replaces.
+pub(crate) fn outdated(dir: &Path, runs: u64) -> String {
+    format!(
+        "{} has {} of an older revision. Such runs are done again, and the old ones stay in its journal.",
+        dir.display(),
+        counted(runs, "run")
+    )
 }
 
 /// Writes the tables and the report of `dir`, and prints the summary.

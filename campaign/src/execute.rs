@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use volery_engine::{Algorithm, Problem, ProblemSpec, Registry, RunError, RunOptions, Settings};
 
+use crate::revisions::Mismatch;
 use crate::{Error, Job, RunRecord};
 
 /// A job that has been checked against this program's algorithms, ready to run.
@@ -25,7 +26,7 @@ impl<'a> Executor<'a> {
             .map_err(Error::Input)
     }
 
-    /// Checks that `registry` has the job's algorithm at the job's revision, that the settings
+    /// Checks that `registry` has the job's algorithm and problem at the job's revisions, that the settings
     /// are in range, and that they suit `problem`, which must be the job's.
     pub fn new(
         registry: &'a Registry,
@@ -46,12 +47,9 @@ impl<'a> Executor<'a> {
         let algorithm = registry
             .algorithm(name)
             .ok_or_else(|| Error::Input(format!("this program has no algorithm `{name}`")))?;
-        let description = algorithm.describe();
-        if description.revision != job.revision() {
+        if let Some(mismatch) = Mismatch::of(registry, job) {
             return Err(Error::Input(format!(
-                "the campaign was planned with revision {} of `{name}`, and this program has revision {}",
-                job.revision(),
-                description.revision
+                "the campaign was planned with {mismatch}"
             )));
         }
         check_pair(problem, algorithm, job.settings()).map_err(Error::Input)?;

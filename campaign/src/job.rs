@@ -7,8 +7,6 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest as _, Sha256};
 use volery_engine::{Budget, ProblemSpec, Settings};
 
-use crate::Error;
-
 /// A SHA-256 content hash. It displays as hexadecimal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Digest(pub [u8; 32]);
@@ -54,8 +52,17 @@ pub struct Job {
     pub(crate) settings: Arc<Settings>,
     pub(crate) budget: Budget,
     pub(crate) target: Option<f64>,
+    /// Of its problem, whose hash covers it.
+    #[serde(default)]
+    pub(crate) kind: String,
+    #[serde(default = "first_revision")]
+    pub(crate) problem_revision: u32,
     #[serde(skip)]
     pub(crate) identity: OnceLock<(JobKey, u64)>,
+}
+
+pub(crate) fn first_revision() -> u32 {
+    1
 }
 
 impl Job {
@@ -72,6 +79,11 @@ impl Job {
     /// The algorithm's revision when the job was planned.
     pub fn revision(&self) -> u32 {
         self.revision
+    }
+
+    /// The revision of its kind of problem when the job was planned.
+    pub fn problem_revision(&self) -> u32 {
+        self.problem_revision
     }
 
     /// The value of every parameter.
@@ -113,15 +125,25 @@ impl Job {
         (z ^ (z >> 31)) >> 11
     }
 
-    /// The job as bytes, for a worker.
-    pub fn encode(&self) -> Vec<u8> {
-        postcard::to_stdvec(self).expect("a job has only plain data")
+    /// Tells a job from the first release, which does not know it, the kind of its problem.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on_kind(self, kind: &str) -> Self {
+        Self {
+            kind: kind.to_owned(),
+            ..self
+        }
     }
 
-    /// The reverse of [`encode`](Self::encode).
-    pub fn decode(bytes: &[u8]) -> Result<Self, Error> {
-        postcard::from_bytes(bytes)
-            .map_err(|cause| Error::Format(format!("a job is damaged: {cause}")))
+    /// The key that it would have if nothing had ever been revised.
+    pub(crate) fn first_key(&self) -> JobKey {
+        let first = Self {
+            revision: 1,
+            problem_revision: 1,
+            identity: OnceLock::new(),
+            ..self.clone()
+        };
+        first.key()
     }
 
     fn identity(&self) -> &(JobKey, u64) {
@@ -139,9 +161,14 @@ impl Job {
                 Budget::Seconds(seconds) => ("seconds", seconds.to_bits()),
             };
             let target = self.target.map(f64::to_le_bytes);
+            // The first revision of a problem adds nothing, as it had no number at the time.
+            let mut revisions = self.revision.to_le_bytes().to_vec();
+            if self.problem_revision != 1 {
+                revisions.extend(self.problem_revision.to_le_bytes());
+            }
             let key = Digest::of(&[
                 &seeds.0,
-                &self.revision.to_le_bytes(),
+                &revisions,
                 unit.as_bytes(),
                 &amount.to_le_bytes(),
                 target.as_ref().map_or(&[], |bytes| bytes),

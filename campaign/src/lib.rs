@@ -8,6 +8,7 @@ mod custom;
 mod error;
 mod execute;
 mod export;
+mod formats;
 mod job;
 pub mod limits;
 mod local;
@@ -16,6 +17,7 @@ mod planner;
 #[doc(hidden)]
 pub mod readings;
 mod record;
+mod revisions;
 mod store;
 mod validate;
 mod verify;
@@ -33,6 +35,8 @@ pub use planner::Planner;
 #[doc(hidden)]
 pub use planner::Proofs;
 pub use record::RunRecord;
+#[doc(hidden)]
+pub use revisions::older_revisions;
 pub use store::{Results, RunState, Store};
 pub use verify::{Verification, verify};
 pub use volery_datasets::{Reference, Sources};

@@ -1,20 +1,13 @@
 //! A campaign with everything resolved.
 
-use std::fmt;
-use std::marker::PhantomData;
 use std::sync::Arc;
 
-use serde::de::{self, Deserializer, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 use volery_datasets::Reference;
 use volery_engine::{Direction, ProblemSpec, Settings};
 
-use crate::limits::{MAX_CELLS, MAX_CONFIGURATIONS, MAX_INSTANCES};
-use crate::{Digest, Error, Job};
-
-const MAGIC: &[u8] = b"volery plan\n";
-/// The version of [`Plan::encode`]'s bytes, and of a store's other files.
-pub(crate) const FORMAT: u32 = 1;
+use crate::job::first_revision;
+use crate::{Digest, Job};
 
 /// Every run of a campaign, with its instances' data. It refers to no file.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -29,23 +22,18 @@ pub struct Plan {
     /// The version of Volery that made the plan.
     pub version: String,
     /// The papers' tables that the report shows beside the results.
-    #[serde(deserialize_with = "at_most::<_, _, MAX_CONFIGURATIONS>")]
     pub published: Vec<String>,
     /// The label of the configuration that the others are tested against.
     pub control: Option<String>,
     /// How the report computes Wilcoxon's test.
     pub wilcoxon: Wilcoxon,
     /// In the order of the file, problems before scenarios. Names are unique in any letter case.
-    #[serde(deserialize_with = "at_most::<_, _, MAX_INSTANCES>")]
     pub instances: Vec<Instance>,
     /// In the order of the file. Labels are unique in any letter case.
-    #[serde(deserialize_with = "at_most::<_, _, MAX_CONFIGURATIONS>")]
     pub configurations: Vec<Configuration>,
     /// One for each instance and configuration, by instance first: the order of `runs.csv`.
-    #[serde(deserialize_with = "at_most::<_, _, MAX_CELLS>")]
     pub cells: Vec<Cell>,
     /// The distinct work. Cells that would give the same results share a job.
-    #[serde(deserialize_with = "at_most::<_, _, MAX_CELLS>")]
     pub jobs: Vec<PlannedJob>,
 }
 
@@ -80,6 +68,9 @@ pub struct Instance {
     /// Another name for [`details`](Self::details).
     #[deprecated = "use `details()`"]
     pub annex: Vec<u8>,
+    /// The revision of its kind of problem when it was planned.
+    #[serde(default = "first_revision")]
+    pub revision: u32,
 }
 
 impl Instance {
@@ -152,71 +143,4 @@ impl Plan {
     pub fn is_repeatable(&self) -> bool {
         self.jobs.iter().all(|planned| planned.job.is_repeatable())
     }
-
-    /// The hash of the whole plan, the file's text included.
-    pub fn digest(&self) -> Digest {
-        Digest::of(&[&self.encode()])
-    }
-
-    /// The plan as bytes, with a format version and a checksum.
-    pub fn encode(&self) -> Vec<u8> {
-        let header = [MAGIC, &FORMAT.to_le_bytes()].concat();
-        let mut bytes = postcard::to_extend(self, header).expect("a plan has only plain data");
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-        bytes
-    }
-
-    /// The reverse of [`encode`](Self::encode). Every index in the plan is in range and the
-    /// campaign's limits hold. Before running a plan from elsewhere, [validate](Self::validate) it.
-    pub fn decode(bytes: &[u8]) -> Result<Self, Error> {
-        let damaged = |cause: &str| Error::Format(format!("the plan is damaged: {cause}"));
-        let (format, body) = bytes
-            .strip_prefix(MAGIC)
-            .and_then(<[u8]>::split_first_chunk)
-            .ok_or_else(|| damaged("it does not start as a plan does"))?;
-        let format = u32::from_le_bytes(*format);
-        if format != FORMAT {
-            return Err(Error::Format(format!(
-                "the plan has format {format}, and this version of Volery reads format {FORMAT}; \
-                 use the version that wrote it"
-            )));
-        }
-        let (body, checksum) = body
-            .split_last_chunk()
-            .ok_or_else(|| damaged("it is cut short"))?;
-        if crc32fast::hash(&bytes[..bytes.len() - 4]) != u32::from_le_bytes(*checksum) {
-            return Err(damaged("its checksum is wrong"));
-        }
-        let plan: Self = postcard::from_bytes(body).map_err(|cause| damaged(&cause.to_string()))?;
-        plan.check_structure().map_err(|cause| damaged(&cause))?;
-        Ok(plan)
-    }
-}
-
-/// Reads a list and stops at its limit, since an item can be far larger in memory than in bytes.
-fn at_most<'de, D: Deserializer<'de>, T: Deserialize<'de>, const LIMIT: usize>(
-    from: D,
-) -> Result<Vec<T>, D::Error> {
-    struct Bounded<T>(usize, PhantomData<T>);
-
-    impl<'de, T: Deserialize<'de>> Visitor<'de> for Bounded<T> {
-        type Value = Vec<T>;
-
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            write!(f, "at most {} items", self.0)
-        }
-
-        fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Vec<T>, A::Error> {
-            let mut items = Vec::new();
-            while let Some(item) = list.next_element()? {
-                if items.len() == self.0 {
-                    return Err(de::Error::invalid_length(self.0 + 1, &self));
-                }
-                items.push(item);
-            }
-            Ok(items)
-        }
-    }
-
-    from.deserialize_seq(Bounded(LIMIT, PhantomData))
 }

@@ -1,8 +1,8 @@
-//! The outcome of one run, and its bytes.
+//! The outcome of one run, and the head that its bytes start with.
 
 use volery_engine::Outcome;
 
-use crate::{Error, JobKey};
+use crate::JobKey;
 
 /// The longest reason for a failure that is kept.
 const MAX_REASON_CHARS: usize = 1000;
@@ -43,43 +43,6 @@ impl RunRecord {
             }
     }
 
-    /// The record as bytes, for the network and the journal.
-    pub fn encode(&self) -> Vec<u8> {
-        self.encode_onto(Vec::new())
-    }
-
-    pub(crate) fn encode_onto(&self, mut bytes: Vec<u8>) -> Vec<u8> {
-        self.head().encode_onto(&mut bytes);
-        match &self.outcome {
-            Ok(outcome) => postcard::to_extend(&(self.seconds, outcome), bytes),
-            Err(reason) => postcard::to_extend(&(self.seconds, reason), bytes),
-        }
-        .expect("a record has only plain data")
-    }
-
-    /// The reverse of [`encode`](Self::encode).
-    pub fn decode(bytes: &[u8]) -> Result<Self, Error> {
-        let decoded = Head::decode(bytes).and_then(|(head, body)| {
-            let (seconds, outcome) = match head.kind {
-                Kind::Done => {
-                    postcard::from_bytes(body).map(|(seconds, found)| (seconds, Ok(found)))
-                }
-                Kind::Failed => {
-                    postcard::from_bytes(body).map(|(seconds, why)| (seconds, Err(why)))
-                }
-                Kind::Requeued => return None,
-            }
-            .ok()?;
-            Some(Self {
-                job: head.job,
-                run: head.run,
-                seconds,
-                outcome,
-            })
-        });
-        decoded.ok_or_else(|| Error::Format("the record of a run is damaged".to_owned()))
-    }
-
     pub(crate) fn head(&self) -> Head {
         let kind = if self.outcome.is_ok() {
             Kind::Done
@@ -97,11 +60,22 @@ impl RunRecord {
 /// What an entry of the journal says about a run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
-    Done = 0,
-    Failed = 1,
+    Done,
+    Failed,
     /// Withdraws an earlier failure. It has no body.
-    Requeued = 2,
+    Requeued,
 }
+
+/// What the first byte of an entry stands for: its kind, and the format of its body. A 3 starts a
+/// note of damage.
+const FIRST_BYTES: [(u8, Kind, u32); 6] = [
+    (0, Kind::Done, 1),
+    (1, Kind::Failed, 1),
+    (2, Kind::Requeued, 1),
+    (4, Kind::Done, 2),
+    (5, Kind::Failed, 2),
+    (6, Kind::Requeued, 2),
+];
 
 /// The start of an entry. It has a fixed layout, so that an index is built without decoding.
 #[derive(Debug, Clone, Copy)]
@@ -112,24 +86,23 @@ pub(crate) struct Head {
 }
 
 impl Head {
-    pub(crate) fn encode_onto(&self, bytes: &mut Vec<u8>) {
-        bytes.push(self.kind as u8);
+    pub(crate) fn encode_onto(&self, format: u32, mut bytes: Vec<u8>) -> Vec<u8> {
+        let first = FIRST_BYTES
+            .iter()
+            .find(|it| (it.1, it.2) == (self.kind, format));
+        bytes.push(first.expect("every kind has a byte in every format").0);
         bytes.extend_from_slice(&self.job.0);
         bytes.extend_from_slice(&self.run.to_le_bytes());
+        bytes
     }
 
-    pub(crate) fn decode(bytes: &[u8]) -> Option<(Self, &[u8])> {
-        let (&kind, rest) = bytes.split_first()?;
-        let kind = *[Kind::Done, Kind::Failed, Kind::Requeued].get(usize::from(kind))?;
+    /// The head, and the format and bytes of the body.
+    pub(crate) fn decode(bytes: &[u8]) -> Option<(Self, u32, &[u8])> {
+        let (first, rest) = bytes.split_first()?;
+        let &(_, kind, format) = FIRST_BYTES.iter().find(|it| it.0 == *first)?;
         let (job, rest) = rest.split_first_chunk()?;
         let (run, body) = rest.split_first_chunk()?;
-        Some((
-            Self {
-                kind,
-                job: JobKey(*job),
-                run: u32::from_le_bytes(*run),
-            },
-            body,
-        ))
+        let (job, run) = (JobKey(*job), u32::from_le_bytes(*run));
+        Some((Self { kind, job, run }, format, body))
     }
 }

@@ -4,10 +4,11 @@ use std::collections::HashSet;
 
 use volery_datasets::keys::check_name;
 use volery_datasets::text::quote;
-use volery_engine::{Budget, Registry};
+use volery_engine::{Budget, Problem, Registry};
 
 use crate::limits::*;
-use crate::{Digest, Error, Executor, Instance, Plan};
+use crate::revisions::Mismatch;
+use crate::{Digest, Error, Executor, Instance, Job, Plan};
 
 fn ensure(holds: bool, fault: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault.to_owned()) }
@@ -28,6 +29,21 @@ impl Plan {
     /// An algorithm, revision or kind of problem that `registry` lacks is let through, because a
     /// worker may have it. Each worker checks again before it runs.
     pub fn validate(&self, registry: &Registry) -> Result<(), Error> {
+        self.validate_with(registry, |job, problem| {
+            let is_known = registry.algorithm(job.algorithm()).is_some();
+            if is_known && Mismatch::of(registry, job).is_none() {
+                Executor::new(registry, job, problem)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Checks the instances, and calls `check_job` for the jobs on each that this program has.
+    pub(crate) fn validate_with(
+        &self,
+        registry: &Registry,
+        check_job: impl Fn(&Job, &dyn Problem) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let invalid = |fault: String| Error::Input(format!("the plan is not valid: {fault}"));
         self.check_structure().map_err(invalid)?;
         let rows = self.cells.chunks(self.configurations.len());
@@ -38,10 +54,7 @@ impl Plan {
             if Digest::of_problem(&instance.spec) != instance.digest {
                 return Err(on_instance(&"its hash is not that of its data"));
             }
-            if registry
-                .problem_kinds()
-                .all(|kind| kind != instance.spec.kind)
-            {
+            if registry.problem_revision(&instance.spec.kind) != Some(instance.revision) {
                 continue;
             }
             let problem =
@@ -52,12 +65,7 @@ impl Plan {
                 ));
             }
             for job in cells.iter().map(|cell| self.job(cell)) {
-                if registry
-                    .algorithm(job.algorithm())
-                    .is_some_and(|own| own.describe().revision == job.revision())
-                {
-                    Executor::new(registry, job, &*problem).map_err(|error| on_instance(&error))?;
-                }
+                check_job(job, &*problem).map_err(|error| on_instance(&error))?;
             }
         }
         Ok(())
@@ -145,6 +153,7 @@ impl Plan {
             )?;
             let fits = self.jobs.get(cell.job).is_some_and(|planned| {
                 planned.job.problem() == self.instances[cell.instance].digest
+                    && planned.job.problem_revision() == self.instances[cell.instance].revision
                     && planned.job.algorithm() == self.configurations[cell.configuration].algorithm
             });
             ensure(fits, "a cell has the job of another")?;

@@ -1,5 +1,6 @@
 //! Checks a result folder against this program: every solution, a sample of runs, and the tables.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Lines};
 use std::path::Path;
@@ -10,6 +11,7 @@ use volery_engine::{Outcome, Problem, Registry, Score};
 
 use crate::execute::catching;
 use crate::export::{RUNS_FILE, SOLUTIONS_FILE, format_tables};
+use crate::revisions::Mismatch;
 use crate::{Cell, Error, Executor, Results, RunState};
 
 /// How many faults are described.
@@ -25,6 +27,14 @@ pub struct Verification {
     pub replayed: u64,
     /// Runs that cannot be replayed, because their budget is in seconds.
     pub unrepeatable: u64,
+    /// Runs that cannot be replayed, because this program has another revision of their algorithm
+    /// or their problem.
+    pub outdated: u64,
+    /// Those of them whose solutions the revised problem scores differently, or cannot score. That
+    /// is no fault.
+    pub scored_differently: u64,
+    /// Those revisions, in words.
+    pub revisions: BTreeSet<String>,
     /// Runs of the plan that have no result.
     pub absent: u64,
     /// How many checks failed.
@@ -45,6 +55,9 @@ impl Verification {
         self.rescored += other.rescored;
         self.replayed += other.replayed;
         self.unrepeatable += other.unrepeatable;
+        self.outdated += other.outdated;
+        self.scored_differently += other.scored_differently;
+        self.revisions.extend(other.revisions);
         self.absent += other.absent;
         self.fault_count += other.fault_count;
         self.faults.extend(other.faults);
@@ -58,8 +71,8 @@ impl Verification {
 pub fn verify(dir: &Path, registry: &Registry, replays: u64) -> Result<Verification, Error> {
     let results = Results::open(dir)?;
     let plan = results.plan();
-    plan.validate(registry)?;
-    let sample = sample(&results, replays);
+    plan.validate_with(registry, |_, _| Ok(()))?;
+    let sample = sample(&results, registry, replays);
 
     // A job that cells share is checked once, under the first cell that has all of its runs.
     let mut seen = vec![false; plan.jobs.len()];
@@ -71,15 +84,26 @@ pub fn verify(dir: &Path, registry: &Registry, replays: u64) -> Result<Verificat
         .par_chunk_by(|a, b| a.instance == b.instance)
         .map(|cells| {
             let instance = &plan.instances[cells[0].instance];
-            let problem = Executor::build(registry, &instance.spec).map_err(|error| {
-                Error::Input(format!(
-                    "`{}`: {error}; verify with the program that ran the campaign",
-                    instance.name
-                ))
-            })?;
-            let checked = cells
-                .par_iter()
-                .map(|cell| check_cell(&results, registry, cell, &*problem, &sample[cell.job]));
+            let is_revised = Mismatch::of_problem(registry, plan.job(cells[0])).is_some();
+            let problem = match Executor::build(registry, &instance.spec) {
+                Ok(problem) => Some(problem),
+                Err(_) if is_revised => None,
+                Err(error) => {
+                    return Err(Error::Input(format!(
+                        "`{}`: {error}; verify with the program that ran the campaign",
+                        instance.name
+                    )));
+                }
+            };
+            let checked = cells.par_iter().map(|cell| {
+                check_cell(
+                    &results,
+                    registry,
+                    cell,
+                    problem.as_deref(),
+                    &sample[cell.job],
+                )
+            });
             checked.try_reduce(Verification::default, |a, b| Ok(a.merge(b)))
         });
     let mut verification = instances.try_reduce(Verification::default, |a, b| Ok(a.merge(b)))?;
@@ -106,12 +130,14 @@ pub fn verify(dir: &Path, registry: &Registry, replays: u64) -> Result<Verificat
 
 /// For each job, the runs to replay. The sample is spread over the configurations first, then
 /// over their instances, and is the same each time.
-fn sample(results: &Results, size: u64) -> Vec<Vec<u32>> {
+fn sample(results: &Results, registry: &Registry, size: u64) -> Vec<Vec<u32>> {
     let plan = results.plan();
     let mut cells: Vec<&Cell> = plan
         .cells
         .iter()
-        .filter(|cell| plan.job(cell).is_repeatable())
+        .filter(|cell| {
+            plan.job(cell).is_repeatable() && Mismatch::of(registry, plan.job(cell)).is_none()
+        })
         .collect();
     cells.sort_by_key(|cell| plan.job(cell).key());
     let mut turns = vec![0; plan.configurations.len()];
@@ -148,7 +174,7 @@ fn check_cell(
     results: &Results,
     registry: &Registry,
     cell: &Cell,
-    problem: &dyn Problem,
+    problem: Option<&dyn Problem>,
     sample: &[u32],
 ) -> Result<Verification, Error> {
     let plan = results.plan();
@@ -157,21 +183,33 @@ fn check_cell(
         "`{}` on `{}`",
         plan.configurations[cell.configuration].label, plan.instances[cell.instance].name
     );
+    let mismatch = Mismatch::of(registry, job);
+    let is_revised = Mismatch::of_problem(registry, job).is_some();
     let mut found = Verification::default();
     for record in results.records(cell) {
         let record = record?;
         let Ok(outcome) = &record.outcome else {
             continue;
         };
-        found.rescored += 1;
-        found.unrepeatable += u64::from(!job.is_repeatable());
-        if let Err(fault) = rescore(problem, outcome) {
-            found.fault(format!("{pair}, run {}: {fault}", record.run));
+        found.rescored += u64::from(problem.is_some());
+        found.unrepeatable += u64::from(!job.is_repeatable() && mismatch.is_none());
+        found.outdated += u64::from(mismatch.is_some());
+        match problem.map(|problem| rescore(problem, outcome)) {
+            Some(Ok(())) => {}
+            Some(Err(fault)) if !is_revised => {
+                found.fault(format!("{pair}, run {}: {fault}", record.run))
+            }
+            _ => found.scored_differently += 1,
         }
     }
-    if sample.is_empty() {
+    (found.revisions).extend(
+        mismatch
+            .filter(|_| found.outdated > 0)
+            .map(|it| it.to_string()),
+    );
+    let Some(problem) = problem.filter(|_| !sample.is_empty()) else {
         return Ok(found);
-    }
+    };
     let executor = match Executor::new(registry, job, problem) {
         Ok(executor) => executor,
         Err(error) => {
@@ -210,7 +248,8 @@ fn rescore(problem: &dyn Problem, outcome: &Outcome) -> Result<(), String> {
             problem.bits()
         ));
     }
-    let (stored, fresh) = (outcome.best, catching(|| problem.score(&outcome.bits))?);
+    let (stored, fresh) = (outcome.best, catching(|| problem.try_score(&outcome.bits))?);
+    let fresh = fresh.map_err(|error| format!("the solution cannot be scored: {error}"))?;
     let describe = |score: Score| match score.is_feasible() {
         true => score.value.to_string(),
         false => format!("{} with a violation of {}", score.value, score.violation),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::fmt;
 
-use volery_proto::queue::Abilities;
+use volery_proto::queue::{Abilities, KindRevision};
 
 /// The time that a task should take: long enough to hide the queue's cost, and short enough that
 /// no thread waits long for another at the end of a campaign.
@@ -19,13 +19,20 @@ pub(crate) struct Need {
     pub(crate) algorithm: String,
     pub(crate) revision: u32,
     pub(crate) problem_kind: String,
+    pub(crate) problem_revision: u32,
 }
 
 impl Need {
     pub(crate) fn is_met_by(&self, abilities: &Abilities) -> bool {
+        let on_kind = |exceptions: &[KindRevision], usual: u32| {
+            let own = exceptions.iter().find(|it| it.kind == self.problem_kind);
+            own.map_or(usual, |it| it.revision)
+        };
         let mut algorithms = abilities.algorithms.iter();
-        algorithms.any(|known| known.name == self.algorithm && known.revision == self.revision)
-            && abilities.problem_kinds.contains(&self.problem_kind)
+        algorithms.any(|it| {
+            it.name == self.algorithm && on_kind(&it.other_revisions, it.revision) == self.revision
+        }) && abilities.problem_kinds.contains(&self.problem_kind)
+            && on_kind(&abilities.problem_revisions, 1) == self.problem_revision
     }
 }
 
@@ -35,7 +42,11 @@ impl fmt::Display for Need {
             formatter,
             "{} (revision {}) on {} problems",
             self.algorithm, self.revision, self.problem_kind
-        )
+        )?;
+        match self.problem_revision {
+            1 => Ok(()),
+            revision => write!(formatter, " (revision {revision})"),
+        }
     }
 }
 
@@ -280,6 +291,7 @@ mod tests {
             algorithm: algorithm.to_owned(),
             revision: 1,
             problem_kind: "knapsack".to_owned(),
+            problem_revision: 1,
         }
     }
 
@@ -288,7 +300,9 @@ mod tests {
             algorithms: vec![Algorithm {
                 name: name.to_owned(),
                 revision,
+                other_revisions: Vec::new(),
             }],
+            problem_revisions: Vec::new(),
             problem_kinds: vec![kind.to_owned()],
         }
     }

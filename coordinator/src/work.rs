@@ -44,6 +44,7 @@ impl Work {
                 algorithm: planned.job.algorithm().to_owned(),
                 revision: planned.job.revision(),
                 problem_kind: plan.instances[planned.instance].spec.kind.clone(),
+                problem_revision: planned.job.problem_revision(),
             };
             let bits = plan.instances[planned.instance].bits;
             (need, bits, results.runs(index, RunState::Missing).collect())

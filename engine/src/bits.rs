@@ -40,6 +40,12 @@ impl TryFrom<Unchecked> for Bits {
 }
 
 impl Bits {
+    /// The reverse of [`words`](Self::words), if they are as many as `len` needs.
+    #[doc(hidden)]
+    pub fn from_words(len: usize, words: Vec<u64>) -> Option<Self> {
+        Unchecked { len, words }.try_into().ok()
+    }
+
     /// `len` zeros.
     pub fn zeros(len: usize) -> Self {
         let words = vec![0; len.div_ceil(64)];

@@ -119,7 +119,7 @@ impl Registry {
             .map(|(_, algorithm)| algorithm.as_ref())
     }
 
-    /// Every kind of problem.
+    /// Every kind of problem, sorted.
     pub fn problem_kinds(&self) -> impl Iterator<Item = &str> {
         self.problems.keys().map(String::as_str)
     }

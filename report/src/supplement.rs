@@ -71,7 +71,19 @@ fn of_family(results: &Results, family: &dyn Family, instances: &[usize]) -> Res
             move || best(at),
         ))
     };
-    let part = family.report(&instances.iter().filter_map(solved).collect::<Vec<_>>())?;
+    let is_revised = |&at: &usize| {
+        let planned = results.instances[at].planned.as_ref();
+        planned
+            .is_some_and(|it| results.registry.problem_revision(&it.spec.kind) != Some(it.revision))
+    };
+    let part = match family.report(&instances.iter().filter_map(solved).collect::<Vec<_>>()) {
+        // Its data may be laid out otherwise by now. The comparison still stands.
+        Err(error) if instances.iter().any(is_revised) => {
+            let title = family.describe().title;
+            Part::default().caution(format!("{title}: this part is left out, since {error}."))
+        }
+        part => part?,
+    };
     failure.into_inner().ok().flatten().map_or(Ok(part), Err)
 }
 

@@ -12,7 +12,8 @@ use crate::{Context, Failure, folder, interrupt, logs};
 /// Run a campaign on this machine
 ///
 /// Results are saved as they come. Run again, it does only the runs that the folder lacks: after
-/// Ctrl-C or a crash, or when the campaign has more runs, problems or algorithms.
+/// Ctrl-C or a crash, or when the campaign has more runs, problems or algorithms, or when an
+/// algorithm or a problem has a new revision.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -62,8 +63,10 @@ impl Run {
         announce_readings(&plan, |line| text += &(line + "\n"));
         text += &(outline(&plan) + "\n");
         if let Some(dir) = &self.out {
-            if !self.force {
-                Store::check(dir, &plan)?;
+            if !self.force
+                && let runs @ 1.. = Store::count_outdated(dir, &plan)?
+            {
+                text += &(folder::outdated(dir, runs) + "\n");
             }
             let total = plan.total_runs();
             let done = Results::of_plan(dir, plan).map_or(0, |results| results.done_runs());

@@ -48,9 +48,26 @@ impl Verify {
                 counted(found.unrepeatable, "run")
             );
         }
+        if found.outdated > 0 {
+            text += &format!(
+                "{} cannot be replayed, being of:\n",
+                counted(found.outdated, "run")
+            );
+            text.extend(found.revisions.iter().map(|it| format!("  {it}\n")));
+            if found.scored_differently > 0 {
+                text += &format!(
+                    "The revised problems do not give {} of them the recorded score.\n",
+                    found.scored_differently
+                );
+            }
+            text += "Running the campaign again redoes those of an older revision.\n";
+        }
         text.extend(found.faults.iter().map(|fault| format!("  {fault}\n")));
         if found.fault_count == 0 {
-            text += "Everything agrees.\n";
+            text += match found.scored_differently {
+                0 => "Everything agrees.\n",
+                _ => "Everything else agrees.\n",
+            };
         }
         output::print(text)?;
         match (found.fault_count, found.absent) {

@@ -11,6 +11,7 @@ mod manual;
 mod memory;
 mod planning;
 mod published;
+mod revisions;
 mod run;
 // For the test that it has of itself.
 #[allow(dead_code)]

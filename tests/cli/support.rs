@@ -243,3 +243,14 @@ pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
 /// A set covering in the layout of `examples/set_cover.rs`.
 pub const COVER: &str = "8 10\n7 3 4 9 2 6 5 8 3 11\n3 1 2 10\n3 1 3 4\n3 4 5 10\n3 2 6 8\n\
     3 3 7 10\n3 4 8 9\n3 1 5 7\n3 6 9 10\n";
+
+/// Copies a folder and all that is in it.
+pub fn copy(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in from.read_dir().unwrap().map(Result::unwrap) {
+        match entry.path().is_dir() {
+            true => copy(&entry.path(), &to.join(entry.file_name())),
+            false => drop(std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap()),
+        }
+    }
+}

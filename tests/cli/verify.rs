@@ -44,10 +44,10 @@ fn what_is_no_result_folder_is_refused() {
     sandbox
         .volery(&["verify", "."])
         .refused(&["not a result folder"]);
-    sandbox.write("later/store/plan", b"volery plan\n\x02\0\0\0");
+    sandbox.write("later/store/plan", b"volery plan\n\x03\0\0\0");
     sandbox
         .volery(&["verify", "later"])
-        .refused(&["format 2", "format 1"]);
+        .refused(&["format 3", "up to format 2"]);
 }
 
 #[test]

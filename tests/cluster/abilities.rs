@@ -1,6 +1,6 @@
 //! Workers that differ in what they can run.
 
-use crate::rig::{Cluster, ENDLESS_LEASE, campaign};
+use crate::rig::{Cluster, ENDLESS_LEASE, Process, campaign};
 use crate::support::{COVER, CommandExt, example, wait_until};
 
 #[test]
@@ -84,4 +84,32 @@ fn an_added_family_runs_through_the_stock_coordinator_as_it_does_locally() {
     let [theirs, ours] =
         ["cluster", "local"].map(|dir| sandbox.read(&format!("{dir}/tables/set-cover-covers.md")));
     assert_eq!(theirs, ours);
+}
+
+#[test]
+fn a_task_goes_only_to_a_worker_at_the_revisions_of_its_family() {
+    let cluster = Cluster::start(&ENDLESS_LEASE);
+    let at = |revisions: &str, arguments: &[&str]| {
+        let mut command = cluster.command(arguments);
+        command.env("REVISIONS", revisions);
+        command
+    };
+    let _first = cluster.worker_of(at("1 1 1", &[]), &[]);
+    for (revisions, lack) in [
+        ("1 1 2", "auto (revision 2) on knapsack problems"),
+        (
+            "1 3 1",
+            "auto (revision 1) on knapsack problems (revision 3)",
+        ),
+    ] {
+        (cluster.sandbox).write("campaign.toml", campaign(revisions, "auto", 2, 5));
+        let client = Process::start(at(
+            revisions,
+            &["submit", "campaign.toml", "--out", revisions],
+        ));
+        client.says(&format!("no worker can run {lack}"));
+        let _able = cluster.worker_of(at(revisions, &[]), &[]);
+        assert_eq!({ client }.wait(), Some(0));
+        (at(revisions, &["verify", revisions]).end().success()).prints(&["replayed 4 runs"]);
+    }
 }

@@ -7,17 +7,7 @@
 use std::path::Path;
 
 use crate::rig::{Cluster, ENDLESS_LEASE, Process, Redis, campaign, sabotaged};
-use crate::support::{ROOT, Sandbox, scribble};
-
-fn copy(from: &Path, to: &Path) {
-    std::fs::create_dir_all(to).unwrap();
-    for entry in from.read_dir().unwrap().map(Result::unwrap) {
-        match entry.path().is_dir() {
-            true => copy(&entry.path(), &to.join(entry.file_name())),
-            false => drop(std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap()),
-        }
-    }
-}
+use crate::support::{ROOT, Sandbox, copy, scribble};
 
 #[test]
 fn a_state_folder_of_format_1_is_read_and_continued() {

@@ -52,6 +52,7 @@ pub fn run_isolated_task(registry: &Registry) -> io::Result<()> {
         runs::run(
             registry,
             &task,
+            &spec.kind,
             &*problem,
             &AtomicBool::new(false),
             |record| {

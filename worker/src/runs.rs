@@ -27,11 +27,13 @@ pub(crate) fn build(
 pub(crate) fn run(
     registry: &Registry,
     task: &Task,
+    kind: &str,
     problem: &dyn Problem,
     cancel: &AtomicBool,
     mut emit: impl FnMut(Vec<u8>),
 ) -> Result<(), String> {
     let job = Job::decode(&task.job).map_err(|error| error.to_string())?;
+    let job = job.on_kind(kind);
     let executor = Executor::new(registry, &job, problem).map_err(|error| error.to_string())?;
     let start = Instant::now();
     let mut bytes = 0;

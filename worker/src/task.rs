@@ -116,7 +116,7 @@ impl Worker {
             start = Instant::now();
             let ended = built.clone().and_then(|problem| {
                 let keep = |record| report.records.push(record);
-                runs::run(&self.registry, task, &*problem, cancel, keep)
+                runs::run(&self.registry, task, &spec.kind, &*problem, cancel, keep)
             });
             report.refusal = ended.err();
         }

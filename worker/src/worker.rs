@@ -12,7 +12,7 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::{AbortOnDropHandle, TaskTracker};
 use volery_engine::Registry;
 use volery_net::Wait;
-use volery_proto::queue::{self, Abilities, Algorithm};
+use volery_proto::queue::{self, Abilities, Algorithm, KindRevision};
 use volery_queue::{Beat, Taker, lane_of};
 
 use crate::cache::Cache;
@@ -186,18 +186,29 @@ impl Worker {
 }
 
 fn describe(registry: &Registry, threads: usize) -> queue::Worker {
+    // Only the exceptions are listed, so that a worker with none shares the first release's lane.
+    let exceptions = |usual: u32, on_kind: &dyn Fn(&str) -> u32| {
+        let all = registry.problem_kinds().map(|kind| KindRevision {
+            kind: kind.to_owned(),
+            revision: on_kind(kind),
+        });
+        all.filter(|it| it.revision != usual).collect()
+    };
     let described = registry.algorithms().map(|algorithm| algorithm.describe());
     let mut abilities = Abilities {
         algorithms: described
-            .map(|description| Algorithm {
-                name: description.name.to_string(),
-                revision: description.revision,
+            .map(|it| Algorithm {
+                name: it.name.to_string(),
+                revision: it.revision,
+                other_revisions: exceptions(it.revision, &|kind| {
+                    registry.algorithm_revision(&it, kind)
+                }),
             })
             .collect(),
         problem_kinds: registry.problem_kinds().map(str::to_owned).collect(),
+        problem_revisions: exceptions(1, &|kind| registry.problem_revision(kind).unwrap_or(1)),
     };
     abilities.algorithms.sort_by(|a, b| a.name.cmp(&b.name));
-    abilities.problem_kinds.sort();
     queue::Worker {
         id: format!("{}-{:08x}", host_name(), rand::random::<u32>()),
         version: env!("CARGO_PKG_VERSION").to_owned(),

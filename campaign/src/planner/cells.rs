@@ -122,6 +122,11 @@ impl<'a> Cells<'a> {
             let instance = Instance {
                 reference: reference.or_else(|| problem.optimum().and_then(optima::optimal)),
                 digest: Digest::of_problem(&spec),
+                revision: self
+                    .planner
+                    .registry
+                    .problem_revision(&spec.kind)
+                    .unwrap_or(1),
                 spec: Arc::new(spec),
                 bits: problem.bits(),
                 direction: problem.direction(),
@@ -199,7 +204,10 @@ impl<'a> Cells<'a> {
                 campaign_seed: self.seed,
                 problem: instance.digest,
                 algorithm: contestant.configuration.algorithm.clone(),
-                revision: contestant.description.revision,
+                revision: (self.planner.registry)
+                    .algorithm_revision(&contestant.description, &instance.spec.kind),
+                kind: instance.spec.kind.clone(),
+                problem_revision: instance.revision,
                 settings,
                 budget,
                 target: None,

@@ -7,8 +7,10 @@
 use std::fs::File;
 use std::io;
 
-/// The header of format 1.
-pub(super) const HEADER: &[u8] = b"volery journal\n\x01\0\0\0";
+/// The header of format 2, whose entries may be in either format.
+pub(super) const HEADER: &[u8] = b"volery journal\n\x02\0\0\0";
+/// It differs in one byte, so a writer replaces it in place and every offset stays.
+pub(super) const HEADER_OF_FORMAT_1: &[u8] = b"volery journal\n\x01\0\0\0";
 const MARKER: [u8; 4] = [0xf5, b'r', b'u', b'n'];
 pub(super) const FRAME_HEAD: usize = 12;
 /// Above any solution and trace. It bounds what a damaged length can make a reader allocate.

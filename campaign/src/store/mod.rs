@@ -6,10 +6,10 @@
 mod damage;
 mod journal;
 mod results;
+mod takeover;
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::ops::Deref;
@@ -18,6 +18,7 @@ use std::sync::Arc;
 
 pub use results::{Results, RunState};
 
+use crate::formats::FORMAT;
 use crate::record::{Head, Kind};
 use crate::{Error, Plan, RunRecord, write_atomically};
 
@@ -26,24 +27,12 @@ const PLAN: &str = "plan";
 const JOURNAL: &str = "journal";
 const LOCK: &str = "lock";
 
-/// What a campaign writes beside its store, and so could overwrite.
-const OUTPUTS: [&str; 9] = [
-    "runs.csv",
-    "solutions.csv",
-    "summary.csv",
-    "statistics.json",
-    "report.html",
-    "tables",
-    "plots",
-    "plans",
-    "ioh",
-];
-
 /// The one writer of a result folder. It dereferences to its [`Results`].
 #[derive(Debug)]
 pub struct Store {
     dir: PathBuf,
     results: Results,
+    outdated_runs: u64,
     /// The system releases it when the process ends, however that happens.
     _lock: File,
 }
@@ -63,12 +52,14 @@ impl Store {
         fs::create_dir_all(&folder).map_err(Error::io(dir))?;
         let lock = lock(dir)?;
 
-        let encoded = plan.encode();
+        let encoded = plan.encode_for_store();
         let path = folder.join(PLAN);
-        let is_same = fs::read(&path).is_ok_and(|stored| stored == encoded);
-        if !is_same && !force {
-            Self::check(dir, &plan)?;
-        }
+        let is_same =
+            fs::read(&path).is_ok_and(|stored| stored == encoded || stored == plan.encode());
+        let outdated_runs = match is_same || force {
+            true => 0,
+            false => Self::count_outdated(dir, &plan)?,
+        };
         let results = match open_journal(dir, &plan, || true) {
             Err(Error::Format(_)) if force => {
                 let journal = folder.join(JOURNAL);
@@ -88,6 +79,7 @@ impl Store {
         Ok(Self {
             dir: dir.to_owned(),
             results,
+            outdated_runs,
             _lock: lock,
         })
     }
@@ -105,6 +97,7 @@ impl Store {
         Ok(Self {
             dir: dir.to_owned(),
             results: open_journal(dir, &plan, is_ours)?,
+            outdated_runs: 0,
             _lock: lock,
         })
     }
@@ -128,58 +121,10 @@ impl Store {
         Ok(())
     }
 
-    /// Refuses a folder in which `plan` would replace something: another campaign, results of
-    /// this one that the plan no longer has, or files of the same names from elsewhere.
-    pub fn check(dir: &Path, plan: &Plan) -> Result<(), Error> {
-        let refuse = |why: String| {
-            Err(Error::Input(format!(
-                "{} {why}. Choose another folder with --out, or add --force to replace its tables and report",
-                dir.display()
-            )))
-        };
-        if dir.exists() && !dir.is_dir() {
-            return Err(Error::Input(format!(
-                "{} is a file; --out needs a folder",
-                dir.display()
-            )));
-        }
-        if !Results::exists(dir) {
-            return match OUTPUTS.iter().find(|name| dir.join(name).exists()) {
-                Some(name) => refuse(format!(
-                    "is not a campaign's result folder, but already has `{name}`"
-                )),
-                None => Ok(()),
-            };
-        }
-        let stored = match results::read_plan(dir) {
-            Err(Error::Format(cause)) => return refuse(format!("cannot be read ({cause})")),
-            read => Arc::new(read?),
-        };
-        if stored.name != plan.name {
-            return refuse(format!(
-                "holds the campaign `{}`, not `{}`",
-                stored.name, plan.name
-            ));
-        }
-        let kept: HashSet<_> = plan.jobs.iter().map(|planned| planned.job.key()).collect();
-        let mut dropped = stored
-            .cells
-            .iter()
-            .filter(|cell| !kept.contains(&stored.job(cell).key()))
-            .peekable();
-        if dropped.peek().is_none() {
-            return Ok(());
-        }
-        let results = Results::of_plan(dir, Arc::clone(&stored))?;
-        match dropped.find(|cell| results.count(cell.job, RunState::Done) > 0) {
-            Some(cell) => refuse(format!(
-                "holds results of `{}` on `{}` that this campaign does not have: they were removed, or \
-                 the seed, data, settings, budget, target or the algorithm's revision changed",
-                stored.configurations[cell.configuration].label,
-                stored.instances[cell.instance].name
-            )),
-            None => Ok(()),
-        }
+    /// How many results of the folder's last plan this one has at a later revision, and so lacks.
+    /// They stay in the journal.
+    pub fn outdated_runs(&self) -> u64 {
+        self.outdated_runs
     }
 
     /// The result folder.
@@ -197,7 +142,7 @@ impl Store {
         let mut frames = Vec::with_capacity(records.len());
         for record in records.iter().filter(|record| self.accepts(record)) {
             let start = buffer.len();
-            buffer = journal::frame(buffer, |bytes| record.encode_onto(bytes));
+            buffer = journal::frame(buffer, |bytes| record.encode_for_store(bytes));
             match buffer.len() - start {
                 length if length <= journal::MAX_ENTRY => frames.push((record.head(), length)),
                 _ => buffer.truncate(start),
@@ -229,10 +174,7 @@ impl Store {
                     run,
                 };
                 let start = buffer.len();
-                buffer = journal::frame(buffer, |mut bytes| {
-                    head.encode_onto(&mut bytes);
-                    bytes
-                });
+                buffer = journal::frame(buffer, |bytes| head.encode_onto(FORMAT, bytes));
                 frames.push((head, buffer.len() - start));
             }
         }
@@ -242,6 +184,10 @@ impl Store {
     fn commit(&mut self, buffer: &[u8], frames: &[(Head, usize)]) -> Result<usize, Error> {
         if frames.is_empty() {
             return Ok(0);
+        }
+        if self.has_old_header {
+            write_at(&self.file, journal::HEADER, 0).map_err(Error::io(&self.path))?;
+            self.results.has_old_header = false;
         }
         if self.gaps.untold() > 0 {
             let note = self.gaps.note();

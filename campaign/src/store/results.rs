@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::damage::Gaps;
-use super::journal::{self, FRAME_HEAD, HEADER, Reader};
+use super::journal::{self, FRAME_HEAD, HEADER, HEADER_OF_FORMAT_1, Reader};
 use super::{FOLDER, JOURNAL, PLAN};
 use crate::record::{Head, Kind};
 use crate::{Cell, Error, JobKey, Plan, RunRecord};
@@ -52,6 +52,7 @@ pub struct Results {
     /// Just after the last intact frame.
     pub(super) end: u64,
     pub(super) gaps: Gaps,
+    pub(super) has_old_header: bool,
     by_key: HashMap<JobKey, usize>,
     jobs: Vec<JobIndex>,
     done: u64,
@@ -80,7 +81,9 @@ impl Results {
         let unreadable = Error::io(&path);
         let length = file.metadata().map_err(unreadable)?.len();
         let mut reader = Reader::new(&file, length);
-        if reader.bytes(0, HEADER.len(), || 0).map_err(unreadable)? != HEADER {
+        let header = reader.bytes(0, HEADER.len(), || 0).map_err(unreadable)?;
+        let has_old_header = header == HEADER_OF_FORMAT_1;
+        if header != HEADER && !has_old_header {
             return Err(Error::Format(format!(
                 "{} is damaged, or from a later version of Volery",
                 path.display()
@@ -99,12 +102,13 @@ impl Results {
             file: Arc::clone(&file),
             end: HEADER.len() as u64,
             gaps: Gaps::default(),
+            has_old_header,
             done: 0,
             failed: 0,
         };
         while let Some((offset, entry)) = reader.next(results.end).map_err(unreadable)? {
             results.gaps.inside += offset - results.end;
-            if let Some((head, _)) = Head::decode(entry) {
+            if let Some((head, ..)) = Head::decode(entry) {
                 results.apply(head, offset, FRAME_HEAD + entry.len());
             } else {
                 results.gaps.read(entry);
@@ -212,7 +216,7 @@ impl Results {
             let Some((offset, entry)) = next else { break };
             cursor = offset + (FRAME_HEAD + entry.len()) as u64;
             let slot = Head::decode(entry)
-                .and_then(|(head, _)| Some(self.slot(self.job_index(head.job)?, head.run)));
+                .and_then(|(head, ..)| Some(self.slot(self.job_index(head.job)?, head.run)));
             if slot.is_some_and(|slot| slot.state != RunState::Missing && slot.offset == offset) {
                 bytes += entry.len();
                 records.push(RunRecord::decode(entry)?);

@@ -55,7 +55,9 @@ fn a_journal_cut_at_any_byte_keeps_its_whole_records_and_goes_on() {
     let whole = fs::read(&journal).unwrap();
     let mut ends = vec![journal::HEADER.len()];
     records.iter().for_each(|record| {
-        ends.push(ends[ends.len() - 1] + journal::FRAME_HEAD + record.encode().len())
+        ends.push(
+            ends[ends.len() - 1] + journal::FRAME_HEAD + record.encode_for_store(Vec::new()).len(),
+        )
     });
     for length in journal::HEADER.len()..whole.len() {
         fs::write(&journal, &whole[..length]).unwrap();
@@ -93,7 +95,7 @@ fn damage_is_told_with_its_runs_until_they_are_being_redone() {
     let mut start = journal::HEADER.len();
     // Each new damage lies before the notes on the earlier ones.
     for record in &records {
-        let length = journal::FRAME_HEAD + record.encode().len();
+        let length = journal::FRAME_HEAD + record.encode_for_store(Vec::new()).len();
         let mut damaged = fs::read(&journal).unwrap();
         damaged[start..start + length].fill(0);
         fs::write(&journal, damaged).unwrap();

@@ -93,6 +93,8 @@ impl Outline {
     /// Describes the best method that its problems [offer](volery_engine::Problem::solver), and sets
     /// the revision of `auto` on them. Raise it whenever that method changes, and only the runs of
     /// `auto` on this family are done again.
+    ///
+    /// Until then `auto`'s own revision holds, so a family with stored runs must start above that.
     #[must_use]
     pub fn best_method(mut self, summary: &str, revision: u32) -> Self {
         self.revisions.auto = Some(revision);

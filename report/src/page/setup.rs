@@ -1,5 +1,7 @@
 //! The sections that let a reader check and repeat the work.
 
+use std::collections::BTreeSet;
+
 use maud::{Markup, html};
 use volery_campaign::Plan;
 use volery_engine::{Budget, Registry};
@@ -69,9 +71,11 @@ fn algorithms(analysis: &Analysis) -> Table {
         let parameters = parameters(&configuration.settings);
         let changed = configuration.settings.changed();
         let overridden = jobs().any(|job| job.settings().changed() != changed);
-        let revision = jobs()
-            .next()
-            .map(|job| format!("{}, revision {}", configuration.algorithm, job.revision()));
+        let revisions: BTreeSet<u32> = jobs().map(|job| job.revision()).collect();
+        let revision = (!revisions.is_empty()).then(|| {
+            let numbers = text::list(revisions.iter().map(u32::to_string));
+            format!("{}, revision {numbers}", configuration.algorithm)
+        });
         table.rows.push(vec![
             algorithm_entry(analysis, algorithm),
             Entry::new(method(registry, &configuration.algorithm)).detailed(revision),

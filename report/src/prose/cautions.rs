@@ -6,6 +6,10 @@ use volery_campaign::Job;
 use volery_engine::Budget;
 
 use super::fairness;
+use std::collections::BTreeSet;
+
+use volery_campaign::older_revisions;
+
 use crate::analysis::Analysis;
 use crate::analysis::instance::InstanceAnalysis;
 use crate::analysis::overall::{MAX_FOR_ALL_PAIRS, Pair};
@@ -24,6 +28,7 @@ pub(crate) fn cautions(report: &Report) -> Vec<String> {
         unfinished,
         fairness::mixed_handling,
         fairness::no_iteration,
+        outdated,
         failed,
         infeasible,
         absent,
@@ -71,6 +76,20 @@ fn algorithms_with(analysis: &Analysis, test: impl Fn(&Cell, &Summary) -> bool) 
             .filter(has)
             .map(|algorithm| analysis.label(algorithm)),
     )
+}
+
+fn outdated(analysis: &Analysis) -> Option<String> {
+    let results = &analysis.results;
+    let plans = results.folders.iter().map(|folder| folder.stored.plan());
+    let older: BTreeSet<String> = plans
+        .flat_map(|plan| older_revisions(plan, &results.registry))
+        .collect();
+    (!older.is_empty()).then(|| {
+        format!(
+            "Some runs are of {}. Running the campaign again redoes only those.",
+            Vec::from_iter(older).join("; and of ")
+        )
+    })
 }
 
 fn unfinished(analysis: &Analysis) -> Option<String> {

@@ -96,6 +96,14 @@ impl Merger {
                 quote(&planned.name)
             )));
         }
+        if (instance.planned.as_ref()).is_some_and(|earlier| earlier.revision != planned.revision) {
+            return Err(Error::Input(format!(
+                "{}: its instance {} was scored by another revision of its problem than in an earlier \
+                 folder, so their results cannot be compared; run the older campaign again",
+                path.display(),
+                quote(&planned.name)
+            )));
+        }
         let kind = |optimal| {
             if optimal {
                 Kind::Optimum

@@ -3,6 +3,9 @@
 //! Its results never depend on the demand, so a local run without one is the reference. Every run
 //! logs its start in the file `starts`. About one in eight is *marked*, and does what `SABOTAGE`
 //! says. With `nap`, every run just sleeps, so that a benchmark can fit a large cluster on few cores.
+//!
+//! `REVISIONS` has three numbers, for a later version of the program: the revisions of `saboteur`,
+//! of knapsacks, and of `auto` on them. With 3 for the second, knapsacks are worth twice as much.
 
 use std::fs::File;
 use std::io::Write;
@@ -11,12 +14,13 @@ use std::process::{Command, ExitCode};
 use std::time::Duration;
 
 use volery::engine::{Algorithm, Bits, Description, Registry, Search, Settings, Stop};
+use volery::engine::{KNAPSACKS, KnapsackData, Revisions};
 
-struct Saboteur;
+struct Saboteur(u32);
 
 impl Algorithm for Saboteur {
     fn describe(&self) -> Description {
-        Description::new("saboteur", "Random search that misbehaves on demand")
+        Description::new("saboteur", "Random search that misbehaves on demand").revision(self.0)
     }
 
     fn run(&self, _: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
@@ -76,6 +80,16 @@ fn misbehave(demand: &str) {
 
 fn main() -> ExitCode {
     let mut registry = Registry::builtin();
-    registry.add_algorithm(Saboteur);
+    let revisions = std::env::var("REVISIONS").unwrap_or("1 1 1".to_owned());
+    let revision = |at| revisions.split(' ').nth(at).unwrap().parse().unwrap();
+    registry.add_algorithm(Saboteur(revision(0)));
+    let (problem, auto) = (revision(1), Some(revision(2)));
+    registry.add_kind("knapsack", Revisions { problem, auto }, None, move |spec| {
+        let mut data: KnapsackData = spec.decode()?;
+        if problem == 3 {
+            data.profits.iter_mut().for_each(|profit| *profit *= 2);
+        }
+        (KNAPSACKS.build)(&data.spec())
+    });
     volery::main(registry)
 }
