@@ -14,16 +14,27 @@ use crate::{Failure, logs, planning};
 
 pub(crate) struct Context {
     pub(crate) registry: Arc<Registry>,
+    /// What the program was called by.
+    pub(crate) program: PathBuf,
+    /// The command that starts it again. It is empty for the running executable.
+    pub(crate) launcher: Vec<OsString>,
     data_folder: Option<PathBuf>,
 }
 
 impl Context {
-    pub(crate) fn new(registry: Registry, data_folder: Option<OsString>) -> Self {
+    pub(crate) fn new(
+        registry: Registry,
+        data_folder: Option<OsString>,
+        program: OsString,
+        launcher: Vec<OsString>,
+    ) -> Self {
         let data_folder = data_folder
             .filter(|folder| !folder.is_empty())
             .map(PathBuf::from);
         Self {
             registry: Arc::new(registry),
+            program: program.into(),
+            launcher,
             data_folder,
         }
     }

@@ -1,7 +1,6 @@
 //! Why a command ends without success, and the exit status that says so.
 
 use std::fmt::{self, Display};
-use std::process::ExitCode;
 
 #[derive(Debug)]
 pub(crate) enum Failure {
@@ -28,11 +27,11 @@ impl Failure {
         }
     }
 
-    pub(crate) fn status(&self) -> ExitCode {
-        ExitCode::from(match self {
+    pub(crate) fn status(&self) -> u8 {
+        match self {
             Self::Work(_) => 1,
             Self::Input(_) => 2,
-        })
+        }
     }
 }
 

@@ -34,6 +34,7 @@ mod presets;
 mod progress;
 mod settings;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches};
@@ -52,23 +53,47 @@ use crate::failure::Failure;
 /// The status is 0 when the work is done, 1 when it failed or is incomplete, and 2 for bad usage
 /// or input. Call it once, from `fn main`: it sets up logging, signals and rayon for the process.
 pub fn main(registry: engine::Registry) -> ExitCode {
-    match run(registry) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            logs::error(&failure);
-            failure.status()
-        }
-    }
+    run_command(registry, std::env::args_os().collect(), Vec::new()).into()
 }
 
-fn run(mut registry: engine::Registry) -> Result<(), Failure> {
+/// The same as [`main`] for a program that lives in another, such as an interpreter. It returns the
+/// exit status.
+///
+/// `arguments` start with the program's name. `launcher` is the command that starts this program
+/// again, such as `python -m volery`, which a worker needs to isolate a run that crashes. If it is
+/// empty, the running executable is taken.
+pub fn run_command(
+    registry: engine::Registry,
+    arguments: Vec<OsString>,
+    launcher: Vec<OsString>,
+) -> u8 {
+    run(registry, arguments, launcher).unwrap_or_else(|failure| {
+        logs::error(&failure);
+        failure.status()
+    })
+}
+
+fn run(
+    mut registry: engine::Registry,
+    arguments: Vec<OsString>,
+    launcher: Vec<OsString>,
+) -> Result<u8, Failure> {
     families::complete(&mut registry);
-    let arguments: Vec<_> = std::env::args_os().collect();
     let command = settings::apply(Cli::command(), &arguments)?;
-    let cli = Cli::from_arg_matches(&command.get_matches_from(arguments))
-        .unwrap_or_else(|error| error.exit());
+    let matches = command.try_get_matches_from(&arguments);
+    let cli = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
+        Ok(cli) => cli,
+        // Help and the version end here too.
+        Err(usage) => {
+            let _ = usage.print();
+            return Ok(usage.exit_code() as u8);
+        }
+    };
     cli.logs.start()?;
     let instruction_set = engine::instruction_set().map_err(Failure::input)?;
     tracing::debug!(instruction_set, "kernels chosen");
-    cli.command.run(&Context::new(registry, cli.data))
+    let name = arguments.into_iter().next().unwrap_or_default();
+    cli.command
+        .run(&Context::new(registry, cli.data, name, launcher))?;
+    Ok(0)
 }

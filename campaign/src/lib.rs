@@ -40,3 +40,4 @@ pub use revisions::older_revisions;
 pub use store::{Results, RunState, Store};
 pub use verify::{Verification, verify};
 pub use volery_datasets::{Reference, Sources};
+pub use volery_engine::ErrorKind;

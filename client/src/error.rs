@@ -1,3 +1,5 @@
+use volery_campaign::ErrorKind;
+
 /// Why a call to the coordinator failed. No message holds the token.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -41,6 +43,15 @@ pub enum Error {
 }
 
 impl Error {
+    /// What went wrong, in the terms that every part of Volery uses.
+    pub fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Input(_) | Self::Token(_) => ErrorKind::Input,
+            Self::Unreachable { .. } | Self::Lost { .. } | Self::Failed(_) => ErrorKind::Network,
+            Self::Campaign(error) => error.kind(),
+        }
+    }
+
     /// Whether the user must change the input, as opposed to trying again.
     pub fn is_input(&self) -> bool {
         match self {

@@ -1,10 +1,8 @@
-use std::path::PathBuf;
-
 use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::Cli;
-use crate::{Failure, output};
+use crate::{Context, Failure, output};
 
 /// Write a shell's completion script to standard output
 #[derive(clap::Args)]
@@ -20,13 +18,10 @@ pub(crate) struct Completions {
 }
 
 impl Completions {
-    pub(crate) fn run(self) -> Result<(), Failure> {
+    pub(crate) fn run(self, context: &Context) -> Result<(), Failure> {
         // A program that is built on the library has a name of its own.
-        let program = std::env::args_os()
-            .next()
-            .map(PathBuf::from)
-            .unwrap_or_default();
-        let name = program
+        let name = context
+            .program
             .file_stem()
             .and_then(|name| name.to_str())
             .unwrap_or("volery");

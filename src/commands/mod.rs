@@ -78,7 +78,7 @@ impl Command {
             Self::Cluster(command) => command.run(context),
             Self::List(command) => command.run(context),
             Self::Data(command) => command.run(),
-            Self::Completions(command) => command.run(),
+            Self::Completions(command) => command.run(context),
         }
     }
 }

@@ -101,6 +101,10 @@ fn supervise(cluster: &Cluster, client: &mut Process, threads: usize, demand: &s
         command.env("SABOTAGE", demand);
         Process::start(command)
     };
+    restart_until_ended(client, start)
+}
+
+fn restart_until_ended(client: &mut Process, start: impl Fn() -> Process) -> usize {
     let (mut worker, mut deaths) = (start(), 0);
     wait_until("the campaign ends", || {
         if worker.has_ended() {
@@ -127,6 +131,19 @@ fn a_run_that_kills_its_worker_is_a_dead_letter_with_its_last_words() {
     let cluster = Cluster::start(&SHORT_LEASE);
     let mut client = cluster.follow(&sabotaged());
     assert!(supervise(&cluster, &mut client, 2, "abort") > 0);
+    assert_dead_letters_are_retried(&cluster, client, &["SIGABRT", "last words"]);
+}
+
+#[test]
+fn a_worker_inside_another_program_isolates_a_run_through_its_launcher() {
+    let cluster = Cluster::start(&SHORT_LEASE);
+    let mut client = cluster.follow(&with_one_marked_run());
+    let deaths = restart_until_ended(&mut client, || {
+        let mut command = cluster.command(&["--module", "worker", "--threads", "1"]);
+        command.env("SABOTAGE", "abort").env("HOSTED", "yes");
+        Process::start(command)
+    });
+    assert_eq!(deaths, 1);
     assert_dead_letters_are_retried(&cluster, client, &["SIGABRT", "last words"]);
 }
 

@@ -5,6 +5,7 @@
 
 use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -22,10 +23,19 @@ use crate::memory::Container;
 use crate::runs;
 
 const MARK: &str = "volery-report:";
+/// A child's first line. One that never says it is some other program, and no run is to blame.
+const GREETING: &str = "volery-isolated-task";
 const POLL: Duration = Duration::from_millis(20);
 /// Whoever kills a whole group of processes may reach the child first. By then we are dead too.
 const SURVIVAL: Duration = Duration::from_millis(500);
 const LAST_WORDS_BYTES: usize = 400;
+
+/// How to start a child.
+pub(crate) struct Launcher {
+    /// Absent for the running executable.
+    pub(crate) program: Option<PathBuf>,
+    pub(crate) arguments: Vec<OsString>,
+}
 
 /// The whole life of the child process that a worker starts with its
 /// [`isolation_arguments`](crate::WorkerSettings::isolation_arguments).
@@ -34,6 +44,7 @@ pub fn run_isolated_task(registry: &Registry) -> io::Result<()> {
     io::stdin().read_line(&mut line)?;
     let input: IsolatedTask = parse(line.as_bytes())
         .ok_or_else(|| io::Error::other("this command is only for a worker to call"))?;
+    writeln!(io::stdout(), "\n{GREETING}")?;
     // The input closes when the worker dies, and nobody wants the result then.
     thread::spawn(|| {
         let _ = io::copy(&mut io::stdin(), &mut io::sink());
@@ -72,7 +83,7 @@ pub fn run_isolated_task(registry: &Registry) -> io::Result<()> {
 
 /// Fills in `report`. An error means that no child could be started.
 pub(crate) fn run(
-    arguments: &[OsString],
+    launcher: &Launcher,
     task: &Task,
     spec: &ProblemSpec,
     cancel: &AtomicBool,
@@ -85,7 +96,7 @@ pub(crate) fn run(
             payload: spec.payload.clone(),
         }),
     });
-    let mut child = spawn(arguments)?;
+    let mut child = spawn(launcher)?;
     let (Some(stdin), Some(stdout), Some(stderr)) =
         (child.stdin.take(), child.stdout.take(), child.stderr.take())
     else {
@@ -93,11 +104,16 @@ pub(crate) fn run(
     };
     let (sender, answers) = mpsc::channel::<Report>();
     let (container, mut is_too_large) = (Container::find(), false);
+    let has_greeted = &AtomicBool::new(false);
     let (has_ended, status, last_words) = thread::scope(|scope| {
         scope.spawn(|| (&stdin).write_all(input.as_bytes()));
         scope.spawn(move || {
             let lines = BufReader::new(stdout).split(b'\n').map_while(Result::ok);
             lines
+                .inspect(|line| {
+                    _ = has_greeted
+                        .fetch_or(line.trim_ascii() == GREETING.as_bytes(), Ordering::Relaxed)
+                })
                 .filter_map(|line| parse(&line))
                 .try_for_each(|answer| sender.send(answer))
         });
@@ -128,6 +144,14 @@ pub(crate) fn run(
             last_words.join().unwrap_or_default(),
         )
     });
+    if let (false, Ok(status)) = (has_ended, &status)
+        && status.code().is_some()
+        && !has_greeted.load(Ordering::Relaxed)
+    {
+        return Err(io::Error::other(format!(
+            "it ended without taking its task ({status}) {last_words}"
+        )));
+    }
     if let (false, Ok(status)) = (has_ended, status)
         && !was_asked_to_stop(status)
         && let (Some(&run), Ok(job)) = (task.runs.get(report.records.len()), Job::decode(&task.job))
@@ -152,13 +176,14 @@ pub(crate) fn run(
     Ok(())
 }
 
-fn spawn(arguments: &[OsString]) -> io::Result<Child> {
+fn spawn(launcher: &Launcher) -> io::Result<Child> {
     // Linux keeps our own program there even after an upgrade has replaced its file.
-    let mut command = match std::path::Path::new("/proc/self/exe") {
-        own if own.exists() => Command::new(own),
+    let mut command = match (&launcher.program, Path::new("/proc/self/exe")) {
+        (Some(program), _) => Command::new(program),
+        (None, own) if own.exists() => Command::new(own),
         _ => Command::new(std::env::current_exe()?),
     };
-    command.args(arguments).env("RUST_BACKTRACE", "0");
+    command.args(&launcher.arguments).env("RUST_BACKTRACE", "0");
     command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -217,4 +242,34 @@ fn format(message: &impl Message) -> String {
 fn parse<T: Message + Default>(line: &[u8]) -> Option<T> {
     let text = line.trim_ascii().strip_prefix(MARK.as_bytes())?;
     T::decode(BASE64_STANDARD.decode(text).ok()?.as_slice()).ok()
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_program_that_does_not_take_the_task_is_no_fault_of_the_run() {
+        let launcher = Launcher {
+            program: Some("sh".into()),
+            arguments: ["-c", "echo no such script >&2; exit 2"]
+                .map(OsString::from)
+                .into(),
+        };
+        let task = Task {
+            runs: vec![1],
+            ..Task::default()
+        };
+        let (spec, mut report) = (ProblemSpec::new("any", &()), Report::default());
+        let error = run(
+            &launcher,
+            &task,
+            &spec,
+            &AtomicBool::new(false),
+            &mut report,
+        )
+        .unwrap_err();
+        assert!(error.to_string().contains("no such script"), "{error}");
+        assert_eq!(report, Report::default());
+    }
 }

@@ -13,6 +13,7 @@ mod worker;
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
 pub use isolate::run_isolated_task;
 pub use volery_queue::RedisSettings;
@@ -27,9 +28,11 @@ pub struct WorkerSettings {
     pub threads: NonZeroUsize,
     /// Where to serve `/healthz`, `/readyz` and `/metrics`.
     pub probes: Option<tokio::net::TcpListener>,
-    /// The arguments that make this program call [`run_isolated_task`]. Without them, a run that
+    /// The arguments that make a program call [`run_isolated_task`]. Without them, a run that
     /// kills its process cannot be told from bad luck, and takes many workers with it.
     pub isolation_arguments: Option<Vec<OsString>>,
+    /// The program that takes those arguments, if it is not the running executable.
+    pub isolation_program: Option<PathBuf>,
 }
 
 impl WorkerSettings {
@@ -40,6 +43,7 @@ impl WorkerSettings {
             threads: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
             probes: None,
             isolation_arguments: None,
+            isolation_program: None,
         }
     }
 }

@@ -103,9 +103,9 @@ impl Worker {
             return;
         };
         let mut start = Instant::now();
-        let arguments = self.isolation_arguments.as_ref().filter(|_| task.isolate);
-        let is_done = arguments.is_some_and(|arguments| {
-            isolate::run(arguments, task, spec, cancel, report)
+        let launcher = self.isolation.as_ref().filter(|_| task.isolate);
+        let is_done = launcher.is_some_and(|launcher| {
+            isolate::run(launcher, task, spec, cancel, report)
                 .inspect_err(|error| tracing::warn!(%error, "cannot start a child process"))
                 .is_ok()
         });

@@ -1,7 +1,6 @@
 //! A worker's two loops: taking tasks, and heartbeats.
 
 use std::collections::HashMap;
-use std::ffi::OsString;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -16,6 +15,7 @@ use volery_proto::queue::{self, Abilities, Algorithm, KindRevision};
 use volery_queue::{Beat, Taker, lane_of};
 
 use crate::cache::Cache;
+use crate::isolate::Launcher;
 use crate::probes::{self, Meters};
 use crate::{Error, WorkerSettings};
 
@@ -33,7 +33,7 @@ pub(crate) struct Worker {
     pub(crate) pool: ThreadPool,
     pub(crate) cache: Cache,
     pub(crate) meters: Meters,
-    pub(crate) isolation_arguments: Option<Vec<OsString>>,
+    pub(crate) isolation: Option<Launcher>,
     pub(crate) stopping: CancellationToken,
     description: queue::Worker,
     /// The cancel flag of each task that we hold, by its entry.
@@ -59,7 +59,10 @@ pub async fn work(
         pool: pool.map_err(|error| Error::Threads(error.to_string()))?,
         cache: Cache::default(),
         meters: Meters::default(),
-        isolation_arguments: settings.isolation_arguments,
+        isolation: (settings.isolation_arguments).map(|arguments| Launcher {
+            program: settings.isolation_program,
+            arguments,
+        }),
         stopping: CancellationToken::new(),
         description,
         leases: Mutex::default(),

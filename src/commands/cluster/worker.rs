@@ -1,4 +1,5 @@
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use volery_worker::WorkerSettings;
@@ -34,7 +35,9 @@ impl Worker {
     pub(super) async fn run(self, context: &Context) -> Result<(), Failure> {
         let mut settings = WorkerSettings::new(self.redis.settings()?);
         settings.threads = NonZeroUsize::new(self.threads.count()).unwrap_or(NonZeroUsize::MIN);
-        settings.isolation_arguments = Some(vec![ISOLATED_TASK.into()]);
+        let mut launcher = context.launcher.iter().cloned();
+        settings.isolation_program = launcher.next().map(PathBuf::from);
+        settings.isolation_arguments = Some(launcher.chain([ISOLATED_TASK.into()]).collect());
         settings.probes = flags::listen("--metrics-listen", self.metrics_listen.as_deref()).await?;
         let (registry, stop) = (Arc::clone(&context.registry), super::stop_signal()?);
         volery_worker::work(settings, registry, stop)

@@ -91,5 +91,15 @@ fn main() -> ExitCode {
         }
         (KNAPSACKS.build)(&data.spec())
     });
-    volery::main(registry)
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    // As under an interpreter, whose executable is no Volery until it is told what to run.
+    if std::env::var_os("HOSTED").is_none() {
+        volery::main(registry)
+    } else if arguments[1] == "--module" {
+        let launcher = arguments[..2].to_vec();
+        arguments.remove(1);
+        volery::run_command(registry, arguments, launcher).into()
+    } else {
+        ExitCode::FAILURE
+    }
 }
