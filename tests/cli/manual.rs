@@ -45,14 +45,10 @@ fn pages() -> Vec<PathBuf> {
 
 /// Plans a campaign with the program that has what it names.
 fn plan(sandbox: &Sandbox, campaign: &str, data: Option<&Path>) -> Ended {
-    let added = [
-        ("hill-climber", "custom_algorithm"),
-        ("\"partition\"", "custom_problem"),
-    ];
-    let program = added
-        .iter()
-        .find(|(word, _)| campaign.contains(word))
-        .map_or(VOLERY.into(), |(_, name)| example(name));
+    let program = match campaign.contains("\"scp\"") {
+        true => example("set_cover"),
+        false => VOLERY.into(),
+    };
     sandbox.write("example.toml", campaign);
     sandbox
         .program(program, &["run", "example.toml", "--dry-run"])
@@ -133,20 +129,12 @@ fn every_campaign_and_settings_file_in_the_manual_is_accepted() {
 
 #[test]
 fn the_manual_shows_the_examples_as_they_are() {
-    let shown = blocks(&Path::new(ROOT).join("docs/extending.md"));
-    for name in ["custom_algorithm", "custom_problem"] {
-        let source =
-            std::fs::read_to_string(Path::new(ROOT).join(format!("examples/{name}.rs"))).unwrap();
-        let excerpts = shown
-            .iter()
-            .filter(|block| block.title.as_deref() == Some(&format!("examples/{name}.rs")));
-        assert!(
-            excerpts
-                .map(|block| source.contains(&block.text))
-                .reduce(|a, b| a && b)
-                == Some(true),
-            "{name}"
-        );
+    let mut shown = blocks(&Path::new(ROOT).join("docs/extending.md"));
+    shown.retain(|block| block.language == "rust");
+    assert!(!shown.is_empty());
+    for Block { title, text, .. } in shown {
+        let source = std::fs::read_to_string(Path::new(ROOT).join(title.unwrap())).unwrap();
+        assert!(source.contains(&text), "{text}");
     }
 }
 
