@@ -106,8 +106,11 @@ impl Description {
 
     /// Gives its paper's DOI, from `10.` on.
     #[must_use]
-    pub fn doi(self, doi: &'static str) -> Self {
-        Self { doi, ..self }
+    pub fn doi(self, doi: &str) -> Self {
+        Self {
+            doi: intern(doi),
+            ..self
+        }
     }
 
     /// Adds a note.

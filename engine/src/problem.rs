@@ -103,9 +103,15 @@ pub trait Problem: Any + Send + Sync {
         Ok(self.score(bits))
     }
 
-    /// The scores of several candidates, in their order, for a problem that is quicker at many.
-    /// [`Search::evaluate_batch`](crate::Search::evaluate_batch) calls it, unless the problem has
-    /// its own [`scorer`](Self::scorer) or is [`incremental`](Self::incremental).
+    /// Whether [`score_batch`](Self::score_batch) is quicker than one score after another.
+    fn prefers_batches(&self) -> bool {
+        false
+    }
+
+    /// The scores of several candidates, in their order. A problem that prefers batches gets each
+    /// first population so, and all that an algorithm gives to
+    /// [`Search::evaluate_batch`](crate::Search::evaluate_batch), unless it has its own
+    /// [`scorer`](Self::scorer) or is [`incremental`](Self::incremental).
     ///
     /// # Errors
     /// As [`try_score`](Self::try_score).

@@ -27,8 +27,8 @@ pub struct RunOptions<'a> {
     /// Solutions to start from. Each costs an evaluation, and the run is never worse than the best of
     /// them. They take the place of the algorithm's first candidates.
     pub starts: &'a [Bits],
-    /// Ends a run whose budget is in iterations or seconds, should it begin no iteration.
-    pub(crate) max_evaluations: u64,
+    /// Ends a run that would never end by its budget, which only a test of conformance may do.
+    pub(crate) max_calls: u64,
 }
 
 impl RunOptions<'_> {
@@ -41,7 +41,7 @@ impl RunOptions<'_> {
             cancel: None,
             keep_if_cancelled: false,
             starts: &[],
-            max_evaluations: u64::MAX,
+            max_calls: u64::MAX,
         }
     }
 

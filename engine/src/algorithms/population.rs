@@ -91,6 +91,9 @@ impl Population {
             trial: blank.clone(),
             decoder,
         };
+        if search.wants_population_at_once() {
+            return population.start_at_once(size, search, make);
+        }
         // One at a time, since clearing the memory of a large population can outlast the run.
         for member in 0..size {
             population.members.push(blank.clone());
@@ -98,6 +101,40 @@ impl Population {
             population.select(member, Keep::Always, search)?;
         }
         Ok(population)
+    }
+
+    /// The same members as one after another would give, evaluated in one batch.
+    fn start_at_once(
+        mut self,
+        size: usize,
+        search: &mut Search<'_>,
+        mut make: impl FnMut(&mut Member, &mut Rng),
+    ) -> Result<Self, Stop> {
+        let (mut candidates, mut fitness) = (Vec::with_capacity(size), Vec::new());
+        for _ in 0..size {
+            let mut member = self.trial.clone();
+            make(&mut member, search.rng());
+            if let Some(decoder) = &self.decoder {
+                decoder.decode(
+                    &mut member.place,
+                    &mut member.bits,
+                    &self.trial.bits,
+                    search.rng(),
+                );
+            }
+            candidates.push(std::mem::take(&mut member.bits));
+            self.members.push(member);
+        }
+        search.evaluate_batch(&mut candidates, &mut fitness)?;
+        for (member, evaluated) in self
+            .members
+            .iter_mut()
+            .zip(candidates.into_iter().zip(fitness))
+        {
+            (member.bits, member.fitness) = evaluated;
+        }
+        self.best.copy_from(&self.members[fittest(&self.members)]);
+        Ok(self)
     }
 
     pub fn size(&self) -> usize {

@@ -88,7 +88,7 @@ impl<'a> Trial<'a> {
 
     fn outcome(&self, budget: Budget) -> Result<Outcome, Error> {
         let options = RunOptions {
-            max_evaluations: MAX_EVALUATIONS,
+            max_calls: MAX_EVALUATIONS,
             ..RunOptions::new(7, budget)
         };
         // The panic's own message has been printed by then.

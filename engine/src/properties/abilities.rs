@@ -40,6 +40,10 @@ impl Problem for Stranger {
         self.items.data().score(bits)
     }
 
+    fn prefers_batches(&self) -> bool {
+        true
+    }
+
     fn is_constrained(&self) -> bool {
         true
     }

@@ -46,6 +46,10 @@ impl Problem for Metered {
         }
     }
 
+    fn prefers_batches(&self) -> bool {
+        true
+    }
+
     fn score_batch(&self, candidates: &[Bits]) -> Result<Vec<Score>, Error> {
         self.batches.lock().unwrap().push(candidates.len());
         candidates.iter().map(|bits| self.try_score(bits)).collect()
@@ -125,6 +129,21 @@ fn a_batch_is_one_call_within_the_budget_and_changes_no_result() {
         assert_eq!(batched, single, "{handling}");
     }
     assert_eq!(*metered.batches.lock().unwrap(), [8, 8, 8, 5]);
+}
+
+#[test]
+fn a_first_population_is_one_batch_and_the_run_is_the_same() {
+    for algorithm in Registry::builtin().algorithms() {
+        let (name, settings) = (algorithm.describe().name, settings(algorithm, &[]));
+        let problem = Metered::new(u64::MAX);
+        if settings.get("population").is_some() {
+            let go = |problem| outcome(problem, algorithm, &settings, Budget::Evaluations(900));
+            assert_eq!(go(&problem), go(&MaxOnes { bits: 40 }), "{name}");
+            let batches = problem.batches.lock().unwrap();
+            // A colony has a source for every two bees.
+            assert!(batches[0] >= settings.count("population") / 2, "{name}");
+        }
+    }
 }
 
 #[test]

@@ -4,8 +4,8 @@ use super::{Search, Stop, usable};
 use crate::{Bits, Error, Score};
 
 impl Search<'_> {
-    /// Scores several candidates, and puts their fitness in `fitness`. A problem that has
-    /// [`score_batch`](crate::Problem::score_batch) gets them in one call.
+    /// Scores several candidates, and puts their fitness in `fitness`. A problem that
+    /// [prefers batches](crate::Problem::prefers_batches) gets them in one call.
     ///
     /// The result is that of [`evaluate`](Self::evaluate) on each in turn, except that a batch which
     /// reaches the target is counted whole.
@@ -19,13 +19,23 @@ impl Search<'_> {
     ) -> Result<(), Stop> {
         fitness.clear();
         while let Some(next) = candidates.get_mut(fitness.len()) {
-            if self.scorer.is_plain() && self.starts.is_empty() {
+            if self.takes_batches() && self.starts.is_empty() {
                 self.evaluate_together(&mut candidates[fitness.len()..], fitness)?;
             } else {
                 fitness.push(self.evaluate(next)?);
             }
         }
         Ok(())
+    }
+
+    fn takes_batches(&self) -> bool {
+        self.problem.prefers_batches() && self.scorer.is_plain()
+    }
+
+    /// Whether to draw a whole population before scoring it. A repair draws numbers too, so with
+    /// one that would change the run.
+    pub(crate) fn wants_population_at_once(&self) -> bool {
+        self.takes_batches() && !self.handling.changes_candidates()
     }
 
     /// Scores as many as the budget covers, which is at least one.

@@ -35,8 +35,6 @@ const BROKEN: Score = Score {
 const MAX_EVALUATIONS_PER_READING: u64 = 16;
 /// Evaluations are quick while two readings are at most this many seconds apart.
 const QUICK: f64 = 1e-3;
-/// An algorithm that is told to stop this often will never heed it.
-const MAX_STOPS: u32 = 1_000_000;
 
 /// An algorithm's view of one run.
 ///
@@ -66,7 +64,8 @@ pub struct Search<'a> {
     starts: VecDeque<Start>,
     watcher: Option<Watcher<'a>>,
     failure: Option<Error>,
-    stops: u32,
+    /// How often the algorithm may still be told to stop.
+    stops_left: u64,
 }
 
 impl<'a> Search<'a> {
@@ -121,13 +120,13 @@ impl<'a> Search<'a> {
             evaluation_limit: if let Budget::Evaluations(limit) = budget {
                 limit
             } else {
-                options.max_evaluations
+                options.max_calls
             },
             last_was_feasible: false,
             starts: VecDeque::new(),
             watcher: None,
             failure: None,
-            stops: 0,
+            stops_left: options.max_calls,
             so_far: Outcome {
                 bits: Bits::zeros(bits),
                 best: Score {
@@ -307,9 +306,9 @@ impl<'a> Search<'a> {
 
     #[cold]
     fn stop(&mut self) -> Stop {
-        self.stops += 1;
+        self.stops_left -= 1;
         assert!(
-            self.stops < MAX_STOPS,
+            self.stops_left > 0,
             "the algorithm goes on after `Stop`; pass it up with `?`"
         );
         Stop

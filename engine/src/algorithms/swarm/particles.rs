@@ -76,11 +76,19 @@ impl Swarm {
             leader: 0,
             distances: vec![0; size],
         };
+        let is_batched = search.wants_population_at_once();
         for particle in 0..size {
             // One at a time, since clearing the memory of a large swarm can outlast the run.
             swarm.velocities.push(Reals::zeros(bits));
             place(particle, &mut swarm.positions[particle], search.rng());
-            swarm.evaluate(particle, search)?;
+            if !is_batched {
+                swarm.evaluate(particle, search)?;
+            }
+        }
+        if is_batched {
+            let mut fitness = Vec::new();
+            search.evaluate_batch(&mut swarm.positions, &mut fitness)?;
+            (0..size).for_each(|particle| swarm.arrive(particle, fitness[particle]));
         }
         Ok(swarm)
     }
