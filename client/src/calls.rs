@@ -1,16 +1,17 @@
-//! The coordinator's calls.
+//! The coordinator's calls. [`Client`](crate::Client) says what each does.
 
 use std::sync::Arc;
 
 use tonic::{Code, Status};
 use volery_campaign::{Plan, RunRecord, Store};
-use volery_proto::v1::submit_request::Part;
-use volery_proto::v1::{
+use volery_proto::latest::submit_request::Part;
+use volery_proto::latest::{
     self, CHUNK_BYTES, CampaignStatus, ClusterStatus, Encoding, MAX_UPLOAD_BYTES, SubmitHeader,
     SubmitRequest,
 };
 
-use crate::{Client, Error};
+use crate::Error;
+use crate::connection::Connection;
 
 /// How a campaign is submitted.
 #[derive(Clone, Debug, Default)]
@@ -24,17 +25,17 @@ pub struct SubmitOptions {
 
 /// Defines a call whose request is a campaign's id, and whose answer is its status.
 macro_rules! by_id {
-    ($(#[$doc:meta])* $name:ident, $method:ident, $request:ident) => {
-        $(#[$doc])*
+    ($name:ident, $method:ident, $request:ident) => {
         pub async fn $name(&self, id: &str) -> Result<CampaignStatus, Error> {
-            let request = || v1::$request { id: id.to_owned() };
-            self.call(|mut stub| async move { stub.$method(request()).await }).await
+            let request = || latest::$request { id: id.to_owned() };
+            self.call(|mut stub| async move { stub.$method(request()).await })
+                .await
         }
     };
 }
 
-impl Client {
-    /// Submits a plan, and says whether that made a campaign or found it there already.
+#[allow(missing_docs)]
+impl Connection {
     pub async fn submit(
         &self,
         plan: &Plan,
@@ -70,54 +71,35 @@ impl Client {
         Ok((reply.campaign.unwrap_or_default(), reply.created))
     }
 
-    /// Every campaign, and the live workers.
     pub async fn cluster(&self) -> Result<ClusterStatus, Error> {
-        self.call(|mut stub| async move { stub.get_cluster(v1::GetClusterRequest {}).await })
+        self.call(|mut stub| async move { stub.get_cluster(latest::GetClusterRequest {}).await })
             .await
     }
 
-    by_id!(
-        /// A campaign's status.
-        status, get_campaign, GetCampaignRequest
-    );
-    by_id!(
-        /// Starts no more runs of a campaign. Those in progress finish.
-        pause, pause, PauseRequest
-    );
-    by_id!(
-        /// Continues a paused or cancelled campaign.
-        resume, resume, ResumeRequest
-    );
-    by_id!(
-        /// Stops a campaign, with its runs in progress. Its results stay.
-        cancel, cancel, CancelRequest
-    );
-    by_id!(
-        /// Queues a campaign's failed runs again.
-        retry, retry, RetryRequest
-    );
+    by_id!(status, get_campaign, GetCampaignRequest);
+    by_id!(pause, pause, PauseRequest);
+    by_id!(resume, resume, ResumeRequest);
+    by_id!(cancel, cancel, CancelRequest);
+    by_id!(retry, retry, RetryRequest);
 
-    /// Changes a campaign's priority.
     pub async fn set_priority(&self, id: &str, priority: i32) -> Result<CampaignStatus, Error> {
         self.call(|mut stub| async move {
             let id = id.to_owned();
-            stub.set_priority(v1::SetPriorityRequest { id, priority })
+            stub.set_priority(latest::SetPriorityRequest { id, priority })
                 .await
         })
         .await
     }
 
-    /// Removes a campaign with its results, and returns its whole id.
     pub async fn delete(&self, id: &str) -> Result<String, Error> {
-        let request = || v1::DeleteRequest { id: id.to_owned() };
+        let request = || latest::DeleteRequest { id: id.to_owned() };
         let reply = self.call(|mut stub| async move { stub.delete(request()).await });
         Ok(reply.await?.id)
     }
 
-    /// A campaign's plan, with its instances.
     pub async fn plan(&self, id: &str) -> Result<Plan, Error> {
         let bytes = self.call(|mut stub| async move {
-            let request = v1::DownloadPlanRequest { id: id.to_owned() };
+            let request = latest::DownloadPlanRequest { id: id.to_owned() };
             let mut chunks = stub.download_plan(request).await?.into_inner();
             let mut bytes = Vec::new();
             while let Some(message) = chunks.message().await? {
@@ -128,7 +110,6 @@ impl Client {
         Ok(Plan::decode(&bytes.await?)?)
     }
 
-    /// Shows each new status of a campaign to `observe` until it has ended, and returns the last.
     pub async fn watch(
         &self,
         id: &str,
@@ -138,7 +119,7 @@ impl Client {
         let mut id = id.to_owned();
         loop {
             let attempt = async {
-                let request = v1::WatchRequest { id: id.clone() };
+                let request = latest::WatchRequest { id: id.clone() };
                 let mut statuses = self.stub().watch(request).await?.into_inner();
                 while let Some(status) = statuses.message().await? {
                     outage.end();
@@ -157,10 +138,6 @@ impl Client {
         }
     }
 
-    /// Adds a campaign's results to `store`, which must have its plan, and returns its status.
-    ///
-    /// With `follow`, it goes on until the campaign has ended. It blocks its thread while it
-    /// writes to the store.
     pub async fn collect(
         &self,
         id: &str,
@@ -170,11 +147,11 @@ impl Client {
     ) -> Result<CampaignStatus, Error> {
         // They may have been retried since. Those that still stand are sent again.
         store.requeue_failed()?;
-        let mut request = v1::ResultsRequest {
+        let mut request = latest::ResultsRequest {
             id: id.to_owned(),
             follow,
             encoding: Encoding::Packed.into(),
-            ..v1::ResultsRequest::default()
+            ..latest::ResultsRequest::default()
         };
         let mut outage = self.outage();
         loop {

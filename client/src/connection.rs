@@ -33,7 +33,7 @@ pub struct ClientSettings {
     pub certificate_authority: Option<Vec<u8>>,
     /// How long to keep trying after the coordinator has gone away.
     pub patience: Duration,
-    /// Whether [`Client::connect`] has that patience too, for a coordinator that is not up yet.
+    /// Whether [`Client::connect`](crate::Client::connect) has that patience too, for a coordinator that is not up yet.
     pub waits_at_start: bool,
 }
 
@@ -50,18 +50,16 @@ impl ClientSettings {
     }
 }
 
-/// A connection to a coordinator.
-///
-/// Wherever a call takes an `id`, a prefix or a name that fits only one campaign will do.
+/// What a [`Client`](crate::Client) is made of.
 #[derive(Clone)]
-pub struct Client {
+pub struct Connection {
     routes: Arc<[Route]>,
     /// The one that was in charge last.
     current: Arc<AtomicUsize>,
     patience: Duration,
 }
 
-impl Client {
+impl Connection {
     /// Connects to the coordinator in charge, and checks the token.
     ///
     /// Unless the settings say to wait at the start, it fails at once if nothing answers.
@@ -184,7 +182,7 @@ async fn regain(route: &Route) -> Result<(), Error> {
 
 /// Keeps the time while the coordinator is away.
 pub(crate) struct Outage<'a> {
-    client: &'a Client,
+    client: &'a Connection,
     since: Option<Instant>,
 }
 

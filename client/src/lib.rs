@@ -12,13 +12,23 @@
 //! ```
 
 mod calls;
+mod client;
 mod connection;
 mod error;
 mod route;
 
 pub use calls::SubmitOptions;
-pub use connection::{Client, ClientSettings};
+pub use client::Client;
+pub use connection::ClientSettings;
 pub use error::Error;
 pub use volery_proto::v1::{CampaignStatus, ClusterStatus, FailedRun, State, WorkerStatus};
 #[doc(hidden)]
 pub use volery_proto::words;
+
+/// The same client, whose answers have every field of the API. They may gain more in any release.
+#[doc(hidden)]
+pub mod latest {
+    pub use volery_proto::latest::{CampaignStatus, ClusterStatus, WorkerStatus};
+
+    pub use crate::connection::Connection as Client;
+}

@@ -12,8 +12,8 @@ use tonic::codegen::{Service, StdError};
 use tonic::transport::{Channel, ClientTlsConfig, Endpoint};
 use tonic::{Code, Status};
 use volery_net::{Dialer, Fault, Prospect, first_answer};
-use volery_proto::v1::GetCampaignRequest;
-use volery_proto::v1::coordinator_client::CoordinatorClient;
+use volery_proto::latest::GetCampaignRequest;
+use volery_proto::latest::coordinator_client::CoordinatorClient;
 
 use crate::{ClientSettings, Error};
 

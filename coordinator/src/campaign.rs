@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use volery_campaign::{Instance, JobKey, Plan, Results, RunState};
-use volery_proto::v1::{FailedRun, State};
+use volery_proto::latest::{FailedRun, State};
 
 use crate::Error;
 use crate::archive::{Archive, OpenStore};

@@ -6,8 +6,8 @@ use std::time::Instant;
 
 use prost::Message;
 use volery_campaign::Digest;
+use volery_proto::latest::State;
 use volery_proto::queue::{Problem, Task};
-use volery_proto::v1::State;
 
 use crate::backlog::Batch;
 use crate::ledger::Ledger;

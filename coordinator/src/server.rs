@@ -13,7 +13,7 @@ use tonic::transport::Server;
 use tonic_health::pb::health_server::HealthServer;
 use tonic_health::server::{HealthReporter, HealthService};
 use volery_engine::Registry;
-use volery_proto::v1::DESCRIPTOR_SET;
+use volery_proto::latest::DESCRIPTOR_SET;
 
 use crate::succession::Succession;
 use crate::web::access::{self, Access};

@@ -4,7 +4,7 @@ use std::sync::Weak;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
-use volery_proto::v1::{CampaignStatus, ClusterStatus, Planning, State, WorkerStatus};
+use volery_proto::latest::{CampaignStatus, ClusterStatus, Planning, State, WorkerStatus};
 
 use crate::campaign::Campaign;
 use crate::ledger::{Ledger, Totals};

@@ -31,7 +31,7 @@ pub fn duration(seconds: f64) -> String {
 }
 
 /// How far the planning of a submission has come.
-pub fn planning(planning: &crate::v1::Planning) -> String {
+pub fn planning(planning: &crate::latest::Planning) -> String {
     let stage = match planning.total_instances {
         0 => "reading its instances".to_owned(),
         total => format!(

@@ -8,9 +8,9 @@ use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_health::pb::{HealthCheckRequest, health_client::HealthClient};
 use tonic_reflection::pb::v1::server_reflection_request::MessageRequest;
 use tonic_reflection::pb::v1::{ServerReflectionRequest, server_reflection_client};
-use volery_proto::v1::coordinator_client::CoordinatorClient;
-use volery_proto::v1::submit_request::Part;
-use volery_proto::v1::{
+use volery_proto::latest::coordinator_client::CoordinatorClient;
+use volery_proto::latest::submit_request::Part;
+use volery_proto::latest::{
     CHUNK_BYTES, FileChunk, MAX_UPLOAD_BYTES, ResultsRequest, ResultsResponse, SubmitHeader,
     SubmitRequest, SubmitResponse,
 };

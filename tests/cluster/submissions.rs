@@ -4,8 +4,8 @@ use prost::Message;
 use rand::{RngExt, SeedableRng};
 use tonic::Code;
 use tonic::codegen::http;
-use volery_proto::v1::submit_request::Part;
-use volery_proto::v1::{SubmitHeader, SubmitRequest};
+use volery_proto::latest::submit_request::Part;
+use volery_proto::latest::{SubmitHeader, SubmitRequest};
 
 use crate::api::{chunk, header, on_file, submit};
 use crate::rig::{Cluster, ENDLESS_LEASE, campaign};

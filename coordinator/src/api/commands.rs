@@ -6,7 +6,7 @@ use std::time::SystemTime;
 
 use tonic::Status;
 use volery_campaign::{Digest, Plan, Store};
-use volery_proto::v1::{State, SubmitHeader};
+use volery_proto::latest::{State, SubmitHeader};
 
 use crate::Error;
 use crate::archive::Archive;

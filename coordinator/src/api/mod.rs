@@ -12,8 +12,8 @@ use axum::Router;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tonic::service::Routes;
 use tonic::{Request, Response, Status, Streaming};
-use volery_proto::v1::coordinator_server::{Coordinator, CoordinatorServer};
-use volery_proto::v1::{
+use volery_proto::latest::coordinator_server::{Coordinator, CoordinatorServer};
+use volery_proto::latest::{
     CampaignStatus, CancelRequest, ClusterStatus, DeleteRequest, DeleteResponse,
     DownloadPlanRequest, DownloadPlanResponse, GetCampaignRequest, GetClusterRequest, PauseRequest,
     ResultsRequest, ResultsResponse, ResumeRequest, RetryRequest, SetPriorityRequest,

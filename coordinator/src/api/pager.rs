@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tonic::Status;
 use volery_campaign::{Cell, Plan, RunRecord};
-use volery_proto::v1::{CHUNK_BYTES, Encoding, ResultsRequest, ResultsResponse, RunResult};
+use volery_proto::latest::{CHUNK_BYTES, Encoding, ResultsRequest, ResultsResponse, RunResult};
 
 use crate::Error;
 use crate::archive::OpenStore;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Code, Status};
-use volery_proto::v1::{
+use volery_proto::latest::{
     CHUNK_BYTES, CampaignStatus, DownloadPlanResponse, ResultsRequest, ResultsResponse,
 };
 

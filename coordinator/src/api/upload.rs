@@ -12,8 +12,8 @@ use prost::Message;
 use tempfile::SpooledTempFile;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tonic::{Status, Streaming};
-use volery_proto::v1::submit_request::Part;
-use volery_proto::v1::{CHUNK_BYTES, SubmitHeader, SubmitRequest};
+use volery_proto::latest::submit_request::Part;
+use volery_proto::latest::{CHUNK_BYTES, SubmitHeader, SubmitRequest};
 
 use crate::Error;
 use crate::limits::{MAX_UPLOAD_BYTES, MAX_UPLOAD_FILES, UPLOAD_PATIENCE};

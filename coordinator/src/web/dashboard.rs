@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use maud::{DOCTYPE, Markup, html};
-use volery_proto::v1::{CampaignStatus, State, WorkerStatus};
+use volery_proto::latest::{CampaignStatus, State, WorkerStatus};
 use volery_proto::words::{count, duration, planning, rate};
 
 use crate::status::Overview;

@@ -13,7 +13,7 @@ use tonic::codegen::Service;
 use tonic::server::NamedService;
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
-use volery_proto::v1::coordinator_server::CoordinatorServer;
+use volery_proto::latest::coordinator_server::CoordinatorServer;
 
 use super::metrics;
 use crate::api::{self, Api};

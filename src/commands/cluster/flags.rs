@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tokio::net::TcpListener;
-use volery_client::{Client, ClientSettings};
+use volery_client::ClientSettings;
+use volery_client::latest::Client;
 use volery_datasets::text;
 use volery_worker::RedisSettings;
 

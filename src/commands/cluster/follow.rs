@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use volery_campaign::Store;
-use volery_client::{CampaignStatus, Client, State};
+use volery_client::State;
+use volery_client::latest::{CampaignStatus, Client};
 
 use super::manage::Target;
 use super::status::{describe, printable};

@@ -1,6 +1,7 @@
 //! The commands that change a submitted campaign.
 
-use volery_client::{CampaignStatus, Client, Error};
+use volery_client::Error;
+use volery_client::latest::{CampaignStatus, Client};
 
 use super::flags::Connection;
 use super::status::describe;

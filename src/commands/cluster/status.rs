@@ -1,8 +1,8 @@
 //! A cluster and its campaigns as text and as JSON.
 
 use serde_json::{Value, json};
+use volery_client::latest::{CampaignStatus, ClusterStatus, WorkerStatus};
 use volery_client::words::{count, duration, planning, rate};
-use volery_client::{CampaignStatus, ClusterStatus, WorkerStatus};
 
 use super::flags::Connection;
 use crate::Failure;
