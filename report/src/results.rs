@@ -4,6 +4,7 @@
 //! needed.
 
 use std::collections::HashSet;
+use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 
 use volery_campaign::{Configuration, Job, JobKey, RunRecord, Wilcoxon};
@@ -14,8 +15,8 @@ use crate::{Error, Missing};
 
 pub(crate) struct Results {
     pub(crate) name: String,
-    /// The algorithms and families of this program.
-    pub(crate) registry: Registry,
+    /// The algorithms and families of this program. They never change, so no panic can spoil them.
+    pub(crate) registry: AssertUnwindSafe<Registry>,
     pub(crate) folders: Vec<Folder>,
     /// The names of imported tables.
     pub(crate) imports: Vec<String>,

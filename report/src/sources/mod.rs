@@ -6,6 +6,7 @@ mod names;
 mod table;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 
 use volery_campaign::Configuration;
@@ -169,7 +170,7 @@ impl Merger {
             .flat_map(|&row| columns.iter().map(move |&column| (row, column)));
         Ok(Results {
             name,
-            registry: registry.clone(),
+            registry: AssertUnwindSafe(registry.clone()),
             table: keys
                 .map(|key| self.cells.remove(&key).unwrap_or_default())
                 .collect(),
