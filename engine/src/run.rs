@@ -1,5 +1,6 @@
 //! One run, from its inputs to its outcome.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
@@ -128,18 +129,13 @@ pub fn check(
     prepare(problem, algorithm, settings).map(drop)
 }
 
-fn prepare(
+fn prepare<'a>(
     problem: &dyn Problem,
     algorithm: &dyn Algorithm,
-    stored: &Settings,
-) -> Result<(Settings, Handling), Error> {
-    // Stored settings may come from the network, or lack a parameter that was added since.
-    let changed = stored.all().filter(|(key, _)| stored.is_changed(key));
-    let changed: Vec<_> = changed
-        .map(|(key, value)| (key.to_owned(), value.clone()))
-        .collect();
+    stored: &'a Settings,
+) -> Result<(Cow<'a, Settings>, Handling), Error> {
     let settings =
-        (algorithm.describe().resolve(&changed)).map_err(|error| Error::new(error.message))?;
+        (algorithm.describe().renew(stored)).map_err(|error| Error::new(error.message))?;
     let bits = problem.bits();
     limits::check_bits(bits)?;
     let most = limits::POPULATION_BITS / bits;

@@ -1,11 +1,12 @@
 //! An algorithm's parameters with their values checked and their defaults filled in.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Description, Ramp, Value, nearest};
+use crate::{Description, Parameter, Ramp, Value, nearest};
 
 /// A value for every parameter of one algorithm. [`Description::resolve`] makes it.
 ///
@@ -74,6 +75,27 @@ impl Description {
             values.entry(parameter.name.to_owned()).or_insert(default);
         }
         Ok(Settings { values })
+    }
+
+    /// Stored settings as this description has them. They may come from the network, or lack a
+    /// parameter that was added since.
+    pub(crate) fn renew<'a>(
+        &self,
+        stored: &'a Settings,
+    ) -> Result<Cow<'a, Settings>, SettingError> {
+        let is_current = |parameter: &Parameter| match stored.values.get(parameter.name) {
+            Some(Setting {
+                value,
+                changed: false,
+            }) => *value == parameter.default,
+            _ => false,
+        };
+        if stored.values.len() == self.parameters.len() && self.parameters.iter().all(is_current) {
+            return Ok(Cow::Borrowed(stored));
+        }
+        let changed = stored.all().filter(|(key, _)| stored.is_changed(key));
+        let changed = changed.map(|(key, value)| (key.to_owned(), value.clone()));
+        self.resolve(&changed.collect::<Vec<_>>()).map(Cow::Owned)
     }
 }
 

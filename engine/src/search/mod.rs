@@ -223,19 +223,26 @@ impl<'a> Search<'a> {
         let mut score = self.accept(score)?;
         self.consider(candidate, score, self.evaluations());
         if self.handling == Handling::Eis && score.is_feasible() {
-            let before = self.evaluations();
-            let tries = self.improvement.tries.min(self.evaluation_limit - before);
-            let limits = Improvement {
-                tries,
-                ..self.improvement
-            };
-            let improved = self.scorer.improve(candidate, limits, &mut self.rng);
-            score = self.accept(improved.score)?;
-            self.so_far.evaluations += improved.tries;
-            self.consider(candidate, score, before + improved.last_gain);
+            score = self.improve(candidate)?;
         }
         self.last_was_feasible = score.is_feasible();
         Ok(self.fitness(score))
+    }
+
+    /// Applies EIS to the feasible candidate that was scored last.
+    #[inline(always)]
+    fn improve(&mut self, candidate: &mut Bits) -> Result<Score, Stop> {
+        let before = self.evaluations();
+        let tries = self.improvement.tries.min(self.evaluation_limit - before);
+        let limits = Improvement {
+            tries,
+            ..self.improvement
+        };
+        let improved = self.scorer.improve(candidate, limits, &mut self.rng);
+        let score = self.accept(improved.score)?;
+        self.so_far.evaluations += improved.tries;
+        self.consider(candidate, score, before + improved.last_gain);
+        Ok(score)
     }
 
     #[inline]
@@ -248,15 +255,17 @@ impl<'a> Search<'a> {
     }
 
     /// The scorer's answer as the run counts it.
-    #[inline]
+    #[inline(always)]
     fn accept(&mut self, score: Score) -> Result<Score, Stop> {
-        if is_usable(score) {
-            return Ok(score);
+        match is_usable(score) {
+            true => Ok(score),
+            false => self.ask_for_failure().map(|()| BROKEN),
         }
-        match self.scorer.failure() {
-            Some(error) => Err(self.fail(error)),
-            None => Ok(BROKEN),
-        }
+    }
+
+    #[cold]
+    fn ask_for_failure(&mut self) -> Result<(), Stop> {
+        (self.scorer.failure()).map_or(Ok(()), |error| Err(self.fail(error)))
     }
 
     #[cold]
@@ -293,7 +302,7 @@ impl<'a> Search<'a> {
         self.failure.map_or(Ok(self.so_far), Err)
     }
 
-    #[inline]
+    #[inline(always)]
     fn proceed(&mut self) -> Result<(), Stop> {
         if self.evaluations() >= self.next_clock_reading {
             self.read_clock();
@@ -314,6 +323,7 @@ impl<'a> Search<'a> {
         Stop
     }
 
+    #[cold]
     fn read_clock(&mut self) {
         let elapsed = (alarm::now() - self.started).as_secs_f64();
         self.evaluations_per_reading = if elapsed - self.elapsed <= QUICK {
@@ -328,11 +338,15 @@ impl<'a> Search<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn consider(&mut self, candidate: &Bits, score: Score, evaluations: u64) {
-        if !score.beats(self.so_far.best, self.direction) {
-            return;
+        if score.beats(self.so_far.best, self.direction) {
+            self.keep_best(candidate, score, evaluations);
         }
+    }
+
+    #[cold]
+    fn keep_best(&mut self, candidate: &Bits, score: Score, evaluations: u64) {
         self.so_far.bits.copy_from(candidate);
         self.so_far.best = score;
         self.so_far.evaluations_to_best = evaluations;
@@ -357,7 +371,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn fitness(&self, score: Score) -> f64 {
         if score.is_feasible() {
             return self.direction.orient(score.value);
