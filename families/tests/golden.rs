@@ -60,6 +60,10 @@ fn samples() -> Vec<ProblemSpec> {
     let mut ruled = plain.clone();
     ruled.keep_open = vec![0, 7, 99];
     ruled.limits[Objective::Passengers] = Some(0.6);
+    let mut held = ruled.clone();
+    held.rules.keep_closed = vec![20, 140];
+    held.rules.decisions = (0..150).map(|it| it / 2).collect();
+    held.rules.periods = vec![0, 80];
 
     let mut specs = vec![
         qubo.spec(),
@@ -67,6 +71,7 @@ fn samples() -> Vec<ProblemSpec> {
         graph.spec(),
         plain.spec(),
         ruled.spec(),
+        held.spec(),
     ];
     specs.extend([MaxOnes { bits: 70 }.spec(), RoyalRoad { bits: 70 }.spec()]);
     specs.extend(knapsacks.iter().map(KnapsackData::spec));

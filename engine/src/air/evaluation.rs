@@ -31,11 +31,15 @@ pub struct Evaluation {
     pub checks: Vec<Check>,
     /// The indices of the connections that the timetable closes although they must stay open.
     pub wrongly_closed: Vec<usize>,
+    /// Those that it leaves open although they must stay closed.
+    pub wrongly_open: Vec<usize>,
+    /// Those that differ from the first connection of their decision.
+    pub strays: Vec<usize>,
 }
 
 impl Evaluation {
-    pub(super) fn new(model: &Model, timetable: &Bits) -> Self {
-        let mut tally = Tally::new(model);
+    pub(super) fn new(model: &Model, timetable: &Bits, strays: Vec<usize>) -> Self {
+        let mut tally = Tally::all_open(model);
         let mut wrongly_closed = Vec::new();
         for index in (0..model.rows.len()).filter(|&index| !timetable.get(index)) {
             tally.flip(index);
@@ -58,11 +62,20 @@ impl Evaluation {
             fitness: tally.fitness(&objectives),
             checks: model.constraints.iter().map(check).collect(),
             wrongly_closed,
+            wrongly_open: model
+                .banned
+                .ones()
+                .filter(|&it| timetable.get(it))
+                .collect(),
+            strays,
         }
     }
 
     /// Whether the timetable meets every constraint.
     pub fn feasible(&self) -> bool {
-        self.wrongly_closed.is_empty() && self.checks.iter().all(|check| check.met)
+        [&self.wrongly_closed, &self.wrongly_open, &self.strays]
+            .iter()
+            .all(|it| it.is_empty())
+            && self.checks.iter().all(|check| check.met)
     }
 }

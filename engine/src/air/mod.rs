@@ -6,20 +6,24 @@
 //! open. Commands and reports call it a plan, which in the code is only ever a campaign's.
 
 mod anneal;
-mod bound;
+mod constraint;
+mod decisions;
 mod evaluation;
 mod model;
 mod network;
 mod objective;
 mod problem;
+mod propose;
+mod reach;
 mod repair;
+mod rules;
 mod scenario;
 mod tally;
 #[cfg(test)]
 mod tests;
 
+pub use constraint::Constraint;
 pub use evaluation::{Check, Evaluation};
-pub use model::Constraint;
 pub use network::{
     Airport, Connection, Date, Load, MAX_AMOUNT, MAX_CONNECTIONS, MAX_NAMES, Network, Position,
 };
@@ -27,4 +31,7 @@ pub use objective::{Objective, PerObjective};
 #[doc(hidden)]
 pub use problem::AIR_TRAFFIC;
 pub use problem::AirTraffic;
+#[doc(hidden)]
+pub use propose::{Effort, Progress, Proposal};
+pub use rules::{MAX_PERIODS, Rules};
 pub use scenario::{MAX_TRAFFIC_RULES, Scenario, TrafficRule};

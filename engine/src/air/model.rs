@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use super::{Connection, Objective, PerObjective, Scenario};
+use super::constraint::constraints;
+use super::{Connection, Constraint, Objective, PerObjective, Scenario};
 use crate::Bits;
 
 /// The whole of a quantity that is summed over the network.
@@ -18,69 +19,52 @@ pub(super) const GROUP_WHOLE: i64 = 1 << 47;
 /// that lies exactly on a limit.
 pub(super) const TOLERANCE: f64 = 1e-12;
 
-/// A connection's part in the total of an area, an airline, an airport or a traffic rule.
+/// A row's part in the total of an area, an airline, an airport, a traffic rule or a period.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Stake {
     pub group: u32,
+    /// The group's place in [`Objective::SPREADS`], or 3 for a rule or a period.
+    pub spread: u8,
     pub share: i64,
 }
 
-/// What closing one connection changes.
+/// What closing one connection, or all those of one decision, changes.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Row {
     pub risk: i64,
     /// In the order of [`Objective::LOSSES`].
     pub losses: [i64; 4],
-    /// Its area, first airline and airport, as in [`Objective::SPREADS`].
+    /// Its first area, airline and airport, as in [`Objective::SPREADS`].
     pub groups: [u16; 3],
     pub shares: [i64; 3],
-    /// Its further airlines and its traffic rules, in [`Model::stakes`].
+    /// Its further groups, in [`Model::stakes`].
     pub more: Range<u32>,
-}
-
-/// A requirement on a timetable, other than the connections that it must keep open.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Constraint {
-    /// At most this share of the risk may remain.
-    Risk(f64),
-    /// At least this share must fly of the passengers of the rule with this index.
-    Traffic(usize, f64),
-    /// The objective must not exceed this value.
-    Limit(Objective, f64),
-    /// The first spread must not exceed the second.
-    Order(Objective, Objective),
-}
-
-impl Constraint {
-    /// How much closed connections may use up, if each uses a fixed amount.
-    pub(super) fn room(self) -> Option<f64> {
-        match self {
-            Self::Traffic(_, share) => Some(1.0 - share),
-            Self::Limit(objective, limit) if !objective.is_spread() => Some(limit),
-            _ => None,
-        }
-    }
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Model {
     pub rows: Vec<Row>,
     pub stakes: Vec<Stake>,
-    /// Groups are numbered areas first, then airlines, airports and traffic rules.
+    /// Groups are numbered areas first, then airlines, airports, traffic rules and periods.
     pub spreads: [Range<usize>; 3],
     pub first_rule: usize,
+    pub first_period: usize,
     pub group_count: usize,
     pub total_risk: i64,
+    /// For each period, the sum of its stakes: about [`WHOLE`], or 0.
+    pub period_risks: Vec<i64>,
     pub risk_reduction: f64,
     pub weights: PerObjective<f64>,
     /// The risk comes first.
     pub constraints: Vec<Constraint>,
+    /// The rows that must stay open.
     pub fixed: Bits,
+    /// The rows that must stay closed.
+    pub banned: Bits,
 }
 
 impl Model {
-    /// The scenario must be valid.
+    /// A row for each connection. The scenario must be valid.
     pub fn new(scenario: &Scenario) -> Self {
         let network = &scenario.network;
         let connections = &network.connections;
@@ -90,9 +74,11 @@ impl Model {
         let first_airline = network.areas.len();
         let first_airport = first_airline + network.airlines.len();
         let first_rule = first_airport + destinations.len();
-        let group_count = first_rule + scenario.minimum_traffic.len();
+        let first_period = first_rule + scenario.minimum_traffic.len();
+        let periods = &scenario.rules.periods;
+        let group_count = first_period + periods.len();
 
-        // Each connection's amounts by group: area, airport, airlines, then traffic rules.
+        // Each connection's amounts by group: area, airport, airlines, traffic rules, period.
         let mut amounts: Vec<(u32, usize, f64)> = Vec::with_capacity(4 * connections.len());
         for (index, connection) in (0..).zip(connections) {
             let airport = destinations.partition_point(|&it| it < connection.destination);
@@ -105,6 +91,12 @@ impl Model {
         }
         for (group, rule) in (first_rule..).zip(&scenario.minimum_traffic) {
             amounts.extend(rule.passengers.iter().map(|it| (it.0, group, it.1)));
+        }
+        for (index, connection) in (0..).zip(connections) {
+            let period = periods.partition_point(|&first| first <= index);
+            amounts.extend(
+                (period.checked_sub(1)).map(|at| (index, first_period + at, connection.risk)),
+            );
         }
         amounts.sort_by_key(|&(index, ..)| index);
         let mut totals = vec![0.0; group_count];
@@ -125,7 +117,11 @@ impl Model {
         for (connection, amounts) in connections.iter().zip(amounts.chunk_by(|a, b| a.0 == b.0)) {
             let stake = |&(_, group, amount): &(u32, usize, f64)| Stake {
                 group: group as u32,
-                share: {
+                spread: [first_airline, first_airport, first_rule]
+                    .partition_point(|&it| it <= group) as u8,
+                share: if group >= first_period {
+                    (part(amount, totals[group]) * WHOLE as f64) as i64
+                } else {
                     // A rule's loss is rounded down, so that many small errors never break it.
                     let rounding = if group < first_rule { 0.5 } else { 0.0 };
                     (part(amount, totals[group]) * GROUP_WHOLE as f64 + rounding) as i64
@@ -146,10 +142,15 @@ impl Model {
             });
         }
 
-        let mut fixed = Bits::zeros(rows.len());
-        for &index in &scenario.keep_open {
-            fixed.set(index as usize, true);
+        let mut period_risks = vec![0; periods.len()];
+        for stake in stakes.iter().filter(|it| it.group as usize >= first_period) {
+            period_risks[stake.group as usize - first_period] += stake.share;
         }
+        let [fixed, banned] = [&scenario.keep_open, &scenario.rules.keep_closed].map(|indices| {
+            let mut marks = Bits::zeros(rows.len());
+            indices.iter().for_each(|&it| marks.set(it as usize, true));
+            marks
+        });
         Self {
             total_risk: rows.iter().map(|row| row.risk).sum(),
             risk_reduction: scenario.risk_reduction,
@@ -161,10 +162,13 @@ impl Model {
                 first_airport..first_rule,
             ],
             first_rule,
+            first_period,
             group_count,
             weights: scenario.weights,
-            constraints: constraints(scenario),
+            constraints: constraints(scenario, &period_risks),
+            period_risks,
             fixed,
+            banned,
         }
     }
 
@@ -172,9 +176,19 @@ impl Model {
         &self.stakes[row.more.start as usize..row.more.end as usize]
     }
 
-    /// The indices of the connections that a timetable may close.
+    /// Every stake of a row.
+    pub fn stakes(&self, row: &Row) -> impl Iterator<Item = Stake> {
+        let own = [0, 1, 2].map(|spread| Stake {
+            group: row.groups[spread].into(),
+            spread: spread as u8,
+            share: row.shares[spread],
+        });
+        own.into_iter().chain(self.more_stakes(row).iter().copied())
+    }
+
+    /// The indices of the rows that a timetable may open or close.
     pub fn free(&self) -> impl DoubleEndedIterator<Item = usize> {
-        (0..self.rows.len()).filter(|&index| !self.fixed.get(index))
+        (0..self.rows.len()).filter(|&index| !self.fixed.get(index) && !self.banned.get(index))
     }
 
     /// The free connections, without those whose closing alone would break a constraint.
@@ -215,6 +229,7 @@ impl Model {
         for (index, &origin) in origins.iter().enumerate() {
             ranked.rows[index] = self.rows[origin as usize].clone();
             ranked.fixed.set(index, self.fixed.get(origin as usize));
+            ranked.banned.set(index, self.banned.get(origin as usize));
         }
         (ranked, origins)
     }
@@ -241,13 +256,17 @@ impl Model {
     /// How much closing a connection adds to a constraint's excess, unless that depends on the
     /// other connections.
     pub fn effect(&self, constraint: Constraint, row: &Row) -> Option<f64> {
+        let stake_in = |group: usize| {
+            let stake = self
+                .more_stakes(row)
+                .iter()
+                .find(|it| it.group as usize == group);
+            stake.map_or(0, |stake| stake.share)
+        };
         match constraint {
             Constraint::Risk(_) => Some(-share(row.risk)),
-            Constraint::Traffic(rule, _) => {
-                let group = (self.first_rule + rule) as u32;
-                let stake = self.more_stakes(row).iter().find(|it| it.group == group);
-                Some(stake.map_or(0.0, |stake| group_share(stake.share)))
-            }
+            Constraint::Traffic(rule, _) => Some(group_share(stake_in(self.first_rule + rule))),
+            Constraint::PeriodRisk(period, _) => Some(-share(stake_in(self.first_period + period))),
             Constraint::Limit(objective, _) => Objective::LOSSES
                 .iter()
                 .position(|&loss| loss == objective)
@@ -255,17 +274,6 @@ impl Model {
             Constraint::Order(..) => None,
         }
     }
-}
-
-fn constraints(scenario: &Scenario) -> Vec<Constraint> {
-    let rules = scenario.minimum_traffic.iter().enumerate();
-    let limits = scenario.limits.iter();
-    let order = scenario.ordered_spreads.windows(2);
-    std::iter::once(Constraint::Risk(1.0 - scenario.risk_reduction))
-        .chain(rules.map(|(index, rule)| Constraint::Traffic(index, rule.share)))
-        .chain(limits.filter_map(|(it, limit)| Some(Constraint::Limit(it, limit?))))
-        .chain(order.map(|pair| Constraint::Order(pair[0], pair[1])))
-        .collect()
 }
 
 fn part(amount: f64, total: f64) -> f64 {

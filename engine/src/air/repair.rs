@@ -19,7 +19,7 @@ pub(super) struct RepairingScorer<'a> {
     member: usize,
     /// Members differ from each other far more than each does from one move to the next.
     others: Vec<Tally<'a>>,
-    /// Connections that must stay open weigh nothing, so repair always adds them.
+    /// Connections that are not free weigh nothing: the tally holds them whatever repair does.
     risks: Vec<i64>,
     /// For each word, the least and the greatest risk in it.
     ranges: Vec<(i64, i64)>,

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::network::{is_amount, rising};
-use super::{Network, Objective, PerObjective};
-use crate::ProblemSpec;
+use super::{Network, Objective, PerObjective, Rules};
+use crate::{Error, ProblemSpec};
 
 /// The most minimum-traffic rules that a scenario may have.
 pub const MAX_TRAFFIC_RULES: usize = 100;
@@ -38,11 +38,18 @@ pub struct Scenario {
     pub limits: PerObjective<Option<f64>>,
     /// Spreads that must not decrease in this order; empty for no such rule.
     pub ordered_spreads: Vec<Objective>,
+    /// Bans, coarser decisions and an even cut. `serde` leaves them out, so that scenarios without
+    /// them keep their bytes and seeds: store a scenario as its [`spec`](Self::spec).
+    #[serde(skip)]
+    pub rules: Rules,
 }
 
 impl Scenario {
     /// The kind of its [`ProblemSpec`].
     pub const KIND: &str = "air-traffic";
+
+    /// The kind of its spec if it has [`Rules`]. A worker that would ignore them refuses it.
+    pub(super) const RULED_KIND: &str = "air-traffic-rules";
 
     /// A scenario whose only constraint is the risk.
     pub fn new(network: Network, risk_reduction: f64, weights: PerObjective<f64>) -> Self {
@@ -54,12 +61,29 @@ impl Scenario {
             minimum_traffic: Vec::new(),
             limits: PerObjective::default(),
             ordered_spreads: Vec::new(),
+            rules: Rules::default(),
         }
     }
 
     /// The scenario as it is hashed, stored and sent.
     pub fn spec(&self) -> ProblemSpec {
-        ProblemSpec::new(Self::KIND, self)
+        if self.rules == Rules::default() {
+            ProblemSpec::new(Self::KIND, self)
+        } else {
+            ProblemSpec::new(Self::RULED_KIND, &(self, &self.rules))
+        }
+    }
+
+    /// The scenario that gave a [`spec`](Self::spec).
+    ///
+    /// # Errors
+    /// If the spec is damaged.
+    pub fn from_spec(spec: &ProblemSpec) -> Result<Self, Error> {
+        if spec.kind != Self::RULED_KIND {
+            return spec.decode();
+        }
+        let (scenario, rules): (Self, Rules) = spec.decode()?;
+        Ok(Self { rules, ..scenario })
     }
 
     pub(super) fn check(&self) -> Result<(), String> {
@@ -95,11 +119,11 @@ impl Scenario {
         } else if !order.iter().enumerate().all(is_new_spread) {
             Err("only spreads can be ordered, each once".into())
         } else {
-            Ok(())
+            self.rules.check(connections, &self.keep_open)
         }
     }
 }
 
-fn are_indices(mut indices: impl Iterator<Item = u32> + Clone, count: usize) -> bool {
+pub(super) fn are_indices(mut indices: impl Iterator<Item = u32> + Clone, count: usize) -> bool {
     rising(indices.clone()) && indices.all(|index| (index as usize) < count)
 }

@@ -52,8 +52,15 @@ pub(super) struct Tally<'a> {
 }
 
 impl<'a> Tally<'a> {
-    /// The timetable that closes nothing.
+    /// The timetable that closes only what it must.
     pub fn new(model: &'a Model) -> Self {
+        let mut tally = Self::all_open(model);
+        model.banned.ones().for_each(|index| tally.flip(index));
+        tally
+    }
+
+    /// The timetable that closes nothing.
+    pub fn all_open(model: &'a Model) -> Self {
         let per_group = |spread: usize| model.spreads[spread].len() as f64 * GROUP_WHOLE as f64;
         Self {
             model,
@@ -70,7 +77,7 @@ impl<'a> Tally<'a> {
         &self.open
     }
 
-    /// Opens a closed connection or closes an open one, even one that must stay open.
+    /// Opens a closed connection or closes an open one, even one that must stay as it is.
     #[inline(always)]
     pub fn flip(&mut self, index: usize) {
         let model = self.model;
@@ -84,16 +91,15 @@ impl<'a> Tally<'a> {
         }
         for stake in model.more_stakes(row) {
             let loss = &mut self.group_losses[stake.group as usize];
-            if (stake.group as usize) < model.first_rule {
-                self.moments[1].shift(loss, signed(stake.share));
-            } else {
-                *loss += signed(stake.share);
+            match self.moments.get_mut(usize::from(stake.spread)) {
+                Some(moments) => moments.shift(loss, signed(stake.share)),
+                None => *loss += signed(stake.share),
             }
         }
     }
 
     /// Moves to another timetable, at a cost that grows with the number of bits that differ.
-    /// Connections that must stay open count as open whatever their bit says.
+    /// Connections that must stay open or closed do so whatever their bit says.
     #[inline(always)]
     pub fn move_to(&mut self, timetable: &Bits) {
         let model = self.model;
@@ -103,7 +109,10 @@ impl<'a> Tally<'a> {
             .zip(model.fixed.words())
             .enumerate()
         {
-            let (from, to) = (self.open.words()[at], word | fixed);
+            let (from, to) = (
+                self.open.words()[at],
+                (word | fixed) & !model.banned.words()[at],
+            );
             self.open.words_mut()[at] = to;
             for bit in Ones(from ^ to) {
                 let row = &model.rows[64 * at + bit];
@@ -135,7 +144,7 @@ impl<'a> Tally<'a> {
         self.risk
     }
 
-    /// The risk that another timetable leaves. `risks` is 0 where a connection must stay open.
+    /// The risk that another timetable leaves. `risks` is 0 where a connection is not free.
     #[inline(always)]
     pub fn risk_of(&self, timetable: &Bits, risks: &[i64]) -> i64 {
         let mut risk = self.risk;
@@ -189,6 +198,10 @@ impl<'a> Tally<'a> {
             }
             Constraint::Limit(objective, limit) => objectives[objective] - limit,
             Constraint::Order(lower, higher) => objectives[lower] - objectives[higher],
+            Constraint::PeriodRisk(period, allowed) => {
+                let closed = self.group_losses[self.model.first_period + period];
+                share(self.model.period_risks[period] - closed) - allowed
+            }
         }
     }
 
@@ -219,7 +232,7 @@ impl Incremental for Tally<'_> {
     }
 
     fn flip(&mut self, index: usize) {
-        if !self.model.fixed.get(index) {
+        if !self.model.fixed.get(index) && !self.model.banned.get(index) {
             Tally::flip(self, index);
         }
     }

@@ -249,13 +249,16 @@ fn marginal_ratio(model: &Model, timetable: &Bits) -> f64 {
 
 /// About how much fitness is at stake when the constraint's quantity goes from none to all.
 fn scale(model: &Model, constraint: Constraint) -> f64 {
-    if !matches!(constraint, Constraint::Traffic(..)) {
+    if !matches!(
+        constraint,
+        Constraint::Traffic(..) | Constraint::PeriodRisk(..)
+    ) {
         return 1.0;
     }
     let concerned = model
         .rows
         .iter()
-        .filter(|row| model.effect(constraint, row) > Some(0.0));
+        .filter(|row| model.effect(constraint, row) != Some(0.0));
     concerned
         .map(|row| model.cost(row) + share(row.risk))
         .sum::<f64>()

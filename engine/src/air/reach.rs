@@ -1,6 +1,8 @@
 //! The largest risk reduction that a scenario's other constraints allow.
 
-use super::model::{Model, share};
+use super::Constraint;
+use super::model::Model;
+use super::tally::Tally;
 
 /// Bounds the effort on large networks. Stopping early loosens the bound but never falsifies it.
 const MAX_WORK: usize = 20_000_000;
@@ -40,19 +42,21 @@ impl Allowance {
 ///
 /// It is exact when connections are only kept open, and within one connection for each rule when
 /// the rules concern different connections. Constraints on spreads are not linear and are left out.
-pub(super) fn largest_reduction(model: &Model) -> f64 {
-    let closable: Vec<usize> = model.closable().collect();
-    let mut gains = vec![0.0; model.rows.len()];
-    for &index in &closable {
-        gains[index] = share(model.rows[index].risk);
-    }
+/// `risk` is the limit on the whole risk or on a period's.
+pub(super) fn largest_reduction(model: &Model, risk: Constraint) -> f64 {
+    let gain = |index: usize| -model.effect(risk, &model.rows[index]).unwrap_or(0.0);
+    let closable: Vec<usize> = model.closable().filter(|&it| gain(it) > 0.0).collect();
+    let mut gains: Vec<f64> = closable.iter().map(|&index| gain(index)).collect();
+    let bans = Tally::new(model);
+    let excess = |constraint| bans.excess(constraint, &bans.objectives());
     let linear = model.constraints[1..].iter().filter_map(|&constraint| {
-        let room = constraint.room()?;
+        constraint.room()?;
+        let room = (-excess(constraint)).max(0.0);
         let mut uses = Vec::new();
-        for &index in &closable {
+        for (at, &index) in closable.iter().enumerate() {
             let amount = model.effect(constraint, &model.rows[index])?;
             if amount > 0.0 {
-                uses.push((index, amount));
+                uses.push((at, amount));
             }
         }
         Some(Allowance {
@@ -76,6 +80,6 @@ pub(super) fn largest_reduction(model: &Model) -> f64 {
         }
         bound = dual;
     }
-    // A network without risk meets any reduction.
-    (bound + (1.0 - share(model.total_risk))).min(1.0)
+    // The bans remove some risk already, and a network without any meets every reduction.
+    (bound + model.risk_reduction - excess(risk)).min(1.0)
 }
