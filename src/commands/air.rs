@@ -5,13 +5,13 @@ use volery_datasets::air::{Synthetic, read_timetable_with_notices};
 use volery_datasets::table::{DateOrder, TableOptions};
 use volery_engine::Bits;
 use volery_engine::air::Evaluation;
-use volery_families::air::{Case, Requirement, requirements};
+use volery_families::air::{Case, Requirement, name_connection, requirements};
 
 use crate::context::read_campaign;
 use crate::output::{self, columns, counted};
 use crate::{Context, Failure, logs};
 
-/// How many wrongly closed connections the text names.
+/// How many connections the text names for each rule that they break.
 const NAMED_CONNECTIONS: usize = 10;
 
 /// Score an air-traffic plan, or make up a network of flights
@@ -170,18 +170,17 @@ fn as_text(case: &Case, timetable: &Bits, evaluation: &Evaluation) -> String {
         columns(objectives),
         columns(constraints)
     );
-    for &index in evaluation.wrongly_closed.iter().take(NAMED_CONNECTIONS) {
-        let connection = &network.connections[index];
-        let [from, to] =
-            [connection.origin, connection.destination].map(|end| &network.airport(end).code);
-        text += &format!("  {from} to {to} on {} must stay open\n", connection.date);
-    }
-    if let Some(more @ 1..) = evaluation
-        .wrongly_closed
-        .len()
-        .checked_sub(NAMED_CONNECTIONS)
-    {
-        text += &format!("  and {more} more\n");
+    for (wrong, fault) in [
+        (&evaluation.wrongly_closed, "must stay open"),
+        (&evaluation.wrongly_open, "must stay closed"),
+        (&evaluation.strays, "differs from the rest of its decision"),
+    ] {
+        for &index in wrong.iter().take(NAMED_CONNECTIONS) {
+            text += &format!("  {} {fault}\n", name_connection(network, index));
+        }
+        if let Some(more @ 1..) = wrong.len().checked_sub(NAMED_CONNECTIONS) {
+            text += &format!("  and {more} more\n");
+        }
     }
     text
 }

@@ -5,7 +5,9 @@ mod scenario;
 
 use std::sync::Arc;
 
-pub use scenario::{Case, Requirement, requirements};
+pub use scenario::{
+    Background, Case, DecideBy, Place, Requirement, Rule, name_connection, requirements,
+};
 use volery_engine::air::AIR_TRAFFIC;
 use volery_engine::{Problem, ProblemSpec};
 

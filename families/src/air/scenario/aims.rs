@@ -1,78 +1,12 @@
-//! The keys that say what a scenario values and what it demands.
+//! The keys that say what a scenario values.
 
-use volery_engine::air::{MAX_TRAFFIC_RULES, Objective, PerObjective, Scenario, TrafficRule};
+use volery_engine::air::{Objective, PerObjective};
 
 use super::flights::Window;
 use volery_datasets::Error;
 use volery_datasets::keys::{Entry, Field};
 
-pub(super) const KEYS: [&str; 6] = [
-    "ranking",
-    "weights",
-    "keep_open",
-    "minimum_traffic",
-    "limits",
-    "ordered_spreads",
-];
-
-/// The entry's scenario, with no risk reduction yet.
-pub(super) fn scenario(entry: &Entry, window: &Window<'_>) -> Result<Scenario, Error> {
-    let mut scenario = Scenario::new(
-        window.flights.network().clone(),
-        0.0,
-        weights(entry, window)?,
-    );
-    for table in entry.tables("keep_open")? {
-        let (_, matches) = window.filter(table, &[])?;
-        scenario
-            .keep_open
-            .extend(matches.iter().map(|&(connection, _)| connection));
-        scenario.keep_open.sort_unstable();
-        scenario.keep_open.dedup();
-    }
-    for table in entry.tables("minimum_traffic")? {
-        if scenario.minimum_traffic.len() == MAX_TRAFFIC_RULES {
-            return Err(table.error(format!(
-                "`minimum_traffic` may have at most {MAX_TRAFFIC_RULES} rules"
-            )));
-        }
-        let (filter, passengers) = window.filter(table, &["percent"])?;
-        let share = percent(table.require("percent", "40")?)? / 100.0;
-        scenario.minimum_traffic.push(TrafficRule {
-            description: filter.description(),
-            share,
-            passengers,
-        });
-    }
-    for (objective, field) in entry.optional("limits", by_objective)?.unwrap_or_default() {
-        let limit = field.number()?;
-        if !(0.0..=1.0).contains(&limit) {
-            return Err(field.must_be("a share from 0 to 1, such as 0.3 for 30%"));
-        }
-        check_columns(window, objective, field)?;
-        scenario.limits[objective] = Some(limit);
-    }
-    if let Some(field) = entry.get("ordered_spreads")
-        && field.boolean()?
-    {
-        let weights = scenario.weights;
-        let spreads = &mut scenario.ordered_spreads;
-        spreads.extend(
-            Objective::ALL
-                .into_iter()
-                .filter(|&it| it.is_spread() && weights[it] > 0.0),
-        );
-        spreads.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
-        if spreads.len() < 2
-            || spreads
-                .windows(2)
-                .any(|pair| weights[pair[0]] == weights[pair[1]])
-        {
-            return Err(field.error("`ordered_spreads` needs two or three spreads that are ranked, or have different weights"));
-        }
-    }
-    Ok(scenario)
-}
+pub(super) const KEYS: [&str; 2] = ["ranking", "weights"];
 
 pub(super) fn percent(field: &Field) -> Result<f64, Error> {
     let percent = field
@@ -106,13 +40,24 @@ pub(super) fn share_notice(field: &Field) -> Result<Option<String>, Error> {
     }))
 }
 
-fn weights(entry: &Entry, window: &Window<'_>) -> Result<PerObjective<f64>, Error> {
+/// The objectives that the flights support, in the model's order. A loss leads, even without
+/// figures on money: a spread alone is least when everything closes.
+fn default_ranking(window: &Window<'_>) -> Vec<Objective> {
+    let is_known = |&objective: &Objective| window.flights.check_objective(objective).is_ok();
+    let mut ranking: Vec<Objective> = Objective::ALL.into_iter().filter(is_known).collect();
+    if ranking.first() != Some(&Objective::Revenue) {
+        ranking.sort_by_key(|&objective| objective != Objective::Passengers);
+    }
+    ranking
+}
+
+pub(super) fn weights(entry: &Entry, window: &Window<'_>) -> Result<PerObjective<f64>, Error> {
     let Some(explicit) = entry.get("weights") else {
+        let Some(listed) = entry.get("ranking") else {
+            return Ok(PerObjective::from_ranking(&default_ranking(window)));
+        };
         let mut ranking = Vec::new();
-        for field in entry
-            .require("ranking", r#"["revenue", "passengers", "fees"]"#)?
-            .some()?
-        {
+        for field in listed.some()? {
             let objective =
                 Objective::ALL[field.choice("objective", &Objective::ALL.map(Objective::name))?];
             if ranking.contains(&objective) {
@@ -145,7 +90,7 @@ fn weights(entry: &Entry, window: &Window<'_>) -> Result<PerObjective<f64>, Erro
 }
 
 /// The values of a table whose keys are objectives.
-fn by_objective(field: &Field) -> Result<Vec<(Objective, &Field)>, Error> {
+pub(super) fn by_objective(field: &Field) -> Result<Vec<(Objective, &Field)>, Error> {
     let table = field.table()?;
     table.allow(&Objective::ALL.map(Objective::name))?;
     Ok(Objective::ALL
@@ -154,7 +99,11 @@ fn by_objective(field: &Field) -> Result<Vec<(Objective, &Field)>, Error> {
         .collect())
 }
 
-fn check_columns(window: &Window<'_>, objective: Objective, field: &Field) -> Result<(), Error> {
+pub(super) fn check_columns(
+    window: &Window<'_>,
+    objective: Objective,
+    field: &Field,
+) -> Result<(), Error> {
     window
         .flights
         .check_objective(objective)

@@ -1,27 +1,35 @@
 //! `[[scenarios]]`: air-traffic problems, from a campaign file and back from a plan.
 
 mod aims;
+mod background;
+mod conflicts;
 mod flights;
 mod requirements;
+mod rules;
 
 use serde::{Deserialize, Serialize};
 use volery_datasets::text::quote;
 use volery_datasets::{Reference, Sources};
 use volery_engine::air::{AirTraffic, Objective, Position, Scenario};
 
+pub use self::background::{Background, DecideBy, Place, Rule};
 use self::flights::Window;
-pub use self::requirements::{Requirement, requirements};
+pub use self::requirements::{Requirement, name_connection, requirements};
 use crate::{MAX_INSTANCE_BYTES, NamedProblem, Notes, Solved};
 use volery_datasets::Error;
-use volery_datasets::keys::{Entry, Field, RUN_KEYS, suggest};
+use volery_datasets::keys::{Entry, Field, RUN_KEYS, Values, suggest};
 
 const KEYS: [&str; 3] = ["name", "risk_reduction_percent", "best_known"];
 /// The key of the notes that names the objectives whose columns the flights lack.
 const UNKNOWN_OBJECTIVES: &str = "unknown_objectives";
+/// The key of the notes that holds the [`Background`].
+const BACKGROUND: &str = "background";
 const MAX_REDUCTIONS: usize = 200;
 
 /// A scenario, ready to score timetables.
 pub struct Case {
+    /// What results call it.
+    pub name: String,
     /// Its network, weights and constraints.
     pub scenario: Scenario,
     /// The problem that it poses.
@@ -32,6 +40,8 @@ pub struct Case {
     pub unknown: Vec<Objective>,
     /// What its user should be told about the flights and the keys.
     pub notices: Vec<String>,
+    /// What a brief says of it.
+    pub background: Background,
 }
 
 /// What only a report needs. Kept out of the problem, it changes no seed.
@@ -45,34 +55,58 @@ impl Case {
     /// The scenario of this name in a campaign file. No other entry's flights are read.
     pub fn find(file: &str, text: &str, name: &str, sources: &Sources) -> Result<Self, Error> {
         let campaign = Entry::parse(file, text)?;
-        let mut names = Vec::new();
-        for entry in campaign.tables(super::LIST)? {
-            for level in levels(entry)? {
-                if level.name.to_lowercase() == name.trim().to_lowercase() {
-                    let window = Window::read(entry, sources)?;
-                    let mut scenario = aims::scenario(entry, &window)?;
-                    scenario.risk_reduction = level.percent / 100.0;
-                    let problem = AirTraffic::new(&scenario).map_err(|error| entry.error(error))?;
-                    return Ok(Self {
-                        scenario,
-                        problem,
-                        entry: entry_name(entry)?,
-                        unknown: window.unknown_objectives(),
-                        notices: notices(entry, &window)?,
-                    });
-                }
-                names.push(level.name);
-            }
-        }
-        let names: Vec<&str> = names.iter().map(String::as_str).collect();
-        Err(volery_datasets::Error::in_file(
-            file,
-            format!(
-                "there is no scenario {}; {}",
-                quote(name),
-                suggest(name, &names)
-            ),
-        ))
+        let (entry, level) = choose(file, &campaign, Some(name))?;
+        Self::read(entry, &level, sources)
+    }
+
+    /// The same, unless its rules contradict each other. The only scenario needs no name.
+    pub fn find_workable(
+        file: &str,
+        text: &str,
+        name: Option<&str>,
+        sources: &Sources,
+    ) -> Result<Self, Error> {
+        let campaign = Entry::parse(file, text)?;
+        let (entry, level) = choose(file, &campaign, name)?;
+        Self::read(entry, &level, sources)?.workable(entry, level)
+    }
+
+    /// The scenario with these keys and one risk reduction, unless its rules contradict each other.
+    pub fn from_keys(keys: &Values, sources: &Sources) -> Result<Self, Error> {
+        let entry = keys.to_entry()?;
+        let level = levels(&entry)?.swap_remove(0);
+        Self::read(&entry, &level, sources)?.workable(&entry, level)
+    }
+
+    fn read(entry: &Entry, level: &Level<'_>, sources: &Sources) -> Result<Self, Error> {
+        let window = Window::read(entry, sources)?;
+        let (mut scenario, background) = pose(entry, &window)?;
+        scenario.risk_reduction = level.percent / 100.0;
+        Ok(Self {
+            name: level.name.clone(),
+            problem: AirTraffic::new(&scenario).map_err(|error| entry.error(error))?,
+            entry: entry_name(entry)?,
+            unknown: window.unknown_objectives(),
+            notices: notices(entry, &window, &scenario, &background)?,
+            scenario,
+            background,
+        })
+    }
+
+    fn workable(self, entry: &Entry, level: Level<'_>) -> Result<Self, Error> {
+        refuse_conflicts(
+            entry,
+            &[level],
+            &self.scenario,
+            &self.background,
+            &self.problem,
+        )?;
+        Ok(self)
+    }
+
+    /// The scenario without one of the background's rules.
+    pub fn without_rule(&self, index: usize) -> Scenario {
+        self.background.without(index, &self.scenario)
     }
 
     /// The scenario of a planned instance.
@@ -84,7 +118,7 @@ impl Case {
             ))
             .of_kind(volery_engine::ErrorKind::Format)
         };
-        let mut scenario: Scenario = instance.spec.decode().map_err(damaged)?;
+        let mut scenario = Scenario::from_spec(instance.spec).map_err(damaged)?;
         let labels = postcard::from_bytes(instance.details).unwrap_or_else(|_| Labels {
             entry: instance.name.to_owned(),
             airports: Vec::new(),
@@ -103,13 +137,95 @@ impl Case {
             .is_some_and(|names| names.iter().any(|name| name == objective.name())),
             None => has_no_amounts(&scenario, *objective),
         };
+        let airports = scenario.network.airports.len();
+        let background = (notes.as_ref())
+            .and_then(|notes| Background::deserialize(notes.own.get(BACKGROUND)?).ok())
+            .filter(|it| it.fits(airports))
+            .unwrap_or_else(|| Background::of(&scenario.network));
         Ok(Self {
+            name: instance.name.to_owned(),
+            background,
             unknown: Objective::ALL.into_iter().filter(is_unknown).collect(),
             notices: notes.map_or(Vec::new(), |notes| notes.interpretation.notices),
             scenario,
             problem,
             entry: labels.entry,
         })
+    }
+}
+
+fn choose<'a>(
+    file: &str,
+    campaign: &'a Entry,
+    name: Option<&str>,
+) -> Result<(&'a Entry, Level<'a>), Error> {
+    let mut all = Vec::new();
+    for entry in campaign.tables(super::LIST)? {
+        for level in levels(entry)? {
+            if name.is_some_and(|name| level.name.to_lowercase() == name.trim().to_lowercase()) {
+                return Ok((entry, level));
+            }
+            all.push((entry, level));
+        }
+    }
+    if name.is_none() && all.len() == 1 {
+        return Ok(all.swap_remove(0));
+    }
+    let names: Vec<&str> = all.iter().map(|it| it.1.name.as_str()).collect();
+    let message = match name {
+        Some(name) => format!(
+            "there is no scenario {}; {}",
+            quote(name),
+            suggest(name, &names)
+        ),
+        None => format!("name a scenario with --scenario; {}", suggest("", &names)),
+    };
+    Err(Error::in_file(file, message))
+}
+
+/// The entry's scenario, with no risk reduction yet.
+fn pose(entry: &Entry, window: &Window<'_>) -> Result<(Scenario, Background), Error> {
+    let network = window.flights.network();
+    let mut background = Background::of(network);
+    background.source.clone_from(&window.origin);
+    let mut scenario = Scenario::new(network.clone(), 0.0, aims::weights(entry, window)?);
+    rules::add(entry, window, &mut scenario, &mut background)?;
+    match conflicts::opposed(&scenario, &background) {
+        Some(clash) => Err(at_bans(entry, clash)),
+        None => Ok((scenario, background)),
+    }
+}
+
+fn at_bans(entry: &Entry, message: String) -> Error {
+    match entry.get("keep_closed") {
+        Some(field) => field.error(message),
+        None => entry.error(message),
+    }
+}
+
+fn refuse_conflicts(
+    entry: &Entry,
+    levels: &[Level<'_>],
+    scenario: &Scenario,
+    background: &Background,
+    problem: &AirTraffic,
+) -> Result<(), Error> {
+    if let Some(broken) = conflicts::broken_by_bans(scenario, problem) {
+        return Err(at_bans(entry, broken));
+    }
+    let reach = conflicts::reach(problem);
+    match levels
+        .iter()
+        .find(|it| it.percent / 100.0 > reach.0 + 1e-12)
+    {
+        Some(level) => Err(level.field.error(conflicts::out_of_reach(
+            &level.name,
+            level.percent,
+            reach,
+            scenario,
+            background,
+        ))),
+        None => Ok(()),
     }
 }
 
@@ -127,8 +243,14 @@ fn has_no_amounts(scenario: &Scenario, objective: Objective) -> bool {
         })
 }
 
-fn notices(entry: &Entry, window: &Window<'_>) -> Result<Vec<String>, Error> {
+fn notices(
+    entry: &Entry,
+    window: &Window<'_>,
+    scenario: &Scenario,
+    background: &Background,
+) -> Result<Vec<String>, Error> {
     let mut notices = window.flights.notices().to_vec();
+    notices.extend(rules::notices(scenario, background));
     let rules = entry.tables("minimum_traffic")?;
     let percents = rules.into_iter().filter_map(|rule| rule.get("percent"));
     for field in entry
@@ -158,7 +280,16 @@ fn entry_name(entry: &Entry) -> Result<String, Error> {
 }
 
 fn levels(entry: &Entry) -> Result<Vec<Level<'_>>, Error> {
-    entry.allow(&[&KEYS[..], &flights::KEYS, &aims::KEYS, &RUN_KEYS].concat())?;
+    entry.allow(
+        &[
+            &KEYS[..],
+            &flights::KEYS,
+            &aims::KEYS,
+            &rules::KEYS,
+            &RUN_KEYS,
+        ]
+        .concat(),
+    )?;
     let name = entry_name(entry)?;
     let list = entry.require("risk_reduction_percent", "50")?;
     let fields = list.some()?;
@@ -196,16 +327,11 @@ pub(crate) fn instances(entry: &Entry, sources: &Sources) -> Result<Vec<NamedPro
         _ => Err(field.error("`best_known` needs one value for each risk reduction")),
     })?;
     let window = Window::read(entry, sources)?;
-    let mut scenario = aims::scenario(entry, &window)?;
-    let largest = AirTraffic::new(&scenario)
-        .map_err(|error| entry.error(error))?
-        .largest_reduction();
-    if let Some(level) = levels
-        .iter()
-        .find(|level| level.percent / 100.0 > largest + 1e-12)
-    {
-        return Err(contradiction(entry, level, largest));
-    }
+    let (mut scenario, background) = pose(entry, &window)?;
+    let problem = AirTraffic::new(&scenario).map_err(|error| entry.error(error))?;
+    refuse_conflicts(entry, &levels, &scenario, &background, &problem)?;
+    drop(problem);
+    let notices = notices(entry, &window, &scenario, &background)?;
 
     let airports = scenario
         .network
@@ -217,9 +343,11 @@ pub(crate) fn instances(entry: &Entry, sources: &Sources) -> Result<Vec<NamedPro
         airports: airports.collect(),
     };
     let mut notes = Notes::default();
-    notes.interpretation.notices = notices(entry, &window)?;
+    notes.interpretation.notices = notices;
     let unknown = window.unknown_objectives().into_iter().map(Objective::name);
     (notes.own).insert(UNKNOWN_OBJECTIVES.to_owned(), unknown.collect());
+    let background = serde_json::to_value(background).expect("a background has only plain data");
+    (notes.own).insert(BACKGROUND.to_owned(), background);
     let encoded = postcard::to_stdvec(&labels).expect("labels have only plain data");
     if levels.len() * scenario.spec().payload.len() > MAX_INSTANCE_BYTES {
         return Err(entry.error(format!(
@@ -242,18 +370,4 @@ pub(crate) fn instances(entry: &Entry, sources: &Sources) -> Result<Vec<NamedPro
         }
     };
     Ok(levels.into_iter().enumerate().map(load).collect())
-}
-
-fn contradiction(entry: &Entry, level: &Level<'_>, largest: f64) -> Error {
-    let keys = ["keep_open", "minimum_traffic", "limits"]
-        .into_iter()
-        .filter(|key| entry.get(key).is_some());
-    let keys = keys.map(quote).collect::<Vec<_>>().join(" and ");
-    level.field.error(format!(
-        "the constraints of scenario {} contradict each other: with {keys}, the best possible risk reduction is \
-         at most {:.2}%, not {}%; ask for less, or relax {keys}",
-        quote(&level.name),
-        (largest * 1e4 + 1e-9).floor() / 100.0,
-        level.percent
-    ))
 }
