@@ -1,13 +1,16 @@
 //! Air-traffic scenarios: which connections to close.
 
+mod brief;
 mod report;
 mod scenario;
+mod study;
 
 use std::sync::Arc;
 
 pub use scenario::{
     Background, Case, DecideBy, Place, Requirement, Rule, name_connection, requirements,
 };
+pub use study::{Comparison, Study};
 use volery_engine::air::AIR_TRAFFIC;
 use volery_engine::{Problem, ProblemSpec};
 

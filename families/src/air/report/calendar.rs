@@ -7,6 +7,7 @@ use volery_engine::air::Network;
 
 use super::losses::{Account, Amounts};
 use super::percent;
+use crate::air::study::dates;
 use volery_display::text::count;
 
 const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
@@ -15,12 +16,11 @@ const MONTHS: [&str; 12] = [
 ];
 const MAX_WEEKS: usize = 106;
 
-pub(super) fn html(network: &Network, timetable: &Bits) -> Markup {
+/// Its numbers are tagged as a brief's are.
+pub(in crate::air) fn html(network: &Network, timetable: &Bits, caption: &str) -> Markup {
     let mut days: Vec<(NaiveDate, Account)> = Vec::new();
     for (connection, open) in network.connections.iter().zip(timetable.iter()) {
-        let date = connection.date;
-        let date = NaiveDate::from_ymd_opt(date.year.into(), date.month.into(), date.day.into())
-            .unwrap_or_default();
+        let date = dates::day(connection.date);
         if days.last().is_none_or(|day| day.0 != date) {
             days.push((date, Account::default()));
         }
@@ -44,7 +44,7 @@ pub(super) fn html(network: &Network, timetable: &Bits) -> Markup {
                 } } }
             } }
             figcaption {
-                "The share of each day's connections that the plan closes, and their number."
+                (caption)
                 @if weeks.len() > MAX_WEEKS { " Only the first two years are shown." }
             }
         }
@@ -63,10 +63,10 @@ fn day(date: NaiveDate, account: &Account) -> Markup {
         percent(account.loss(|it| it.risk))
     );
     html! {
-        td.day title=(tooltip) style={ "--share:" ((100.0 * closed).round()) "%" } {
-            small { (date.day()) " " (MONTHS[date.month0() as usize]) }
-            b { ((100.0 * closed).round()) "%" }
-            small { (lost) }
+        td.day data-group={ "date:" (date) } title=(tooltip) style={ "--share:" ((100.0 * closed).round()) "%" } {
+            small data-figure="day" { (date.day()) " " (MONTHS[date.month0() as usize]) }
+            b data-figure="share closures" { ((100.0 * closed).round()) "%" }
+            small data-figure="lost closures" { (lost) }
         }
     }
 }

@@ -15,7 +15,7 @@ const COAST_STEPS_PER_DEGREE: f64 = 20.0;
 pub(super) const RADIUS: f64 = 255.0;
 
 /// Pixels right of and below the centre.
-pub(super) type Point = (f64, f64);
+pub(in crate::air) type Point = (f64, f64);
 
 pub(super) struct Globe {
     centre: Position,
@@ -73,8 +73,8 @@ impl Globe {
     /// The land, as the commands of a path that is filled by the even-odd rule.
     pub fn land(&self) -> String {
         let mut path = String::new();
-        for ring in COASTS.lines().filter(|line| !line.starts_with('#')) {
-            let points = self.outline(ring);
+        for ring in coasts() {
+            let points = self.outline(&ring);
             let edges = points.iter().zip(points.iter().cycle().skip(1));
             let area: f64 = edges.map(|(a, b)| (b.0 * a.1 - a.0 * b.1) / 2.0).sum();
             if area.abs() < 2.0 {
@@ -99,22 +99,9 @@ impl Globe {
     }
 
     /// One ring, to the nearest half pixel. Where it leaves the map it follows the rim.
-    fn outline(&self, ring: &str) -> Vec<Point> {
+    fn outline(&self, ring: &[Position]) -> Vec<Point> {
         const RIM_STEP: f64 = 0.05;
-        let steps: Vec<f64> = ring
-            .split(' ')
-            .filter_map(|step| step.parse().ok())
-            .collect();
-        let mut at = Position {
-            latitude: 0.0,
-            longitude: 0.0,
-        };
-        let corners = steps.chunks_exact(2).map(|step| {
-            at.longitude += step[0] / COAST_STEPS_PER_DEGREE;
-            at.latitude += step[1] / COAST_STEPS_PER_DEGREE;
-            self.polar(at)
-        });
-        let corners: Vec<(f64, f64)> = corners.collect();
+        let corners: Vec<(f64, f64)> = ring.iter().map(|&at| self.polar(at)).collect();
         let mut points: Vec<Point> = Vec::new();
         for (&(distance, bearing), next) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             let turn = (next.1 - bearing + PI).rem_euclid(TAU) - PI;
@@ -135,6 +122,30 @@ impl Globe {
         }
         points
     }
+}
+
+/// The outlines of the land, each anticlockwise.
+pub(in crate::air) fn coasts() -> impl Iterator<Item = Vec<Position>> {
+    let ring = |line: &str| {
+        let steps: Vec<f64> = line
+            .split(' ')
+            .filter_map(|step| step.parse().ok())
+            .collect();
+        let mut at = Position {
+            latitude: 0.0,
+            longitude: 0.0,
+        };
+        let corners = steps.chunks_exact(2).map(|step| {
+            at.longitude += step[0] / COAST_STEPS_PER_DEGREE;
+            at.latitude += step[1] / COAST_STEPS_PER_DEGREE;
+            at
+        });
+        corners.collect()
+    };
+    COASTS
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .map(ring)
 }
 
 fn cartesian((distance, bearing): (f64, f64)) -> Point {

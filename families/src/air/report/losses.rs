@@ -15,7 +15,7 @@ use volery_display::text::{self, count};
 const LISTED: usize = 40;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Amounts {
+pub(in crate::air) struct Amounts {
     pub connections: f64,
     pub flights: f64,
     pub passengers: f64,
@@ -26,10 +26,13 @@ pub(super) struct Amounts {
 
 /// What some connections carry, and the part that a timetable closes.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Account {
+pub(in crate::air) struct Account {
     pub all: Amounts,
     pub lost: Amounts,
 }
+
+/// A code, a name and an account.
+pub(in crate::air) type Group = (String, String, Account);
 
 type Quantity = (&'static str, fn(&Amounts) -> f64);
 
@@ -43,11 +46,11 @@ struct Kind {
     title: &'static str,
     /// The first is the one that the kind's spread is about.
     quantities: &'static [Quantity],
-    /// Code, name and account, the most passengers first.
-    groups: Vec<(String, String, Account)>,
+    /// The most passengers first.
+    groups: Vec<Group>,
 }
 
-pub(super) struct Losses {
+pub(in crate::air) struct Losses {
     pub total: Account,
     kinds: [Kind; 4],
     synthetic: bool,
@@ -85,6 +88,23 @@ impl Amounts {
 }
 
 impl Account {
+    /// The account of the connections with these indices.
+    pub fn of(network: &Network, timetable: &Bits, indices: impl Iterator<Item = usize>) -> Self {
+        let mut account = Self::default();
+        for index in indices {
+            account.add(
+                Amounts::of(&network.connections[index]),
+                timetable.get(index),
+            );
+        }
+        account
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.all.add(other.all);
+        self.lost.add(other.lost);
+    }
+
     pub fn add(&mut self, amounts: Amounts, open: bool) {
         self.all.add(amounts);
         if !open {
@@ -173,6 +193,11 @@ impl Losses {
         }
     }
 
+    /// The destinations, areas, airlines and origins.
+    pub fn into_groups(self) -> [Vec<Group>; 4] {
+        self.kinds.map(|kind| kind.groups)
+    }
+
     pub fn tables(&self) -> impl Iterator<Item = (String, Table)> {
         self.kinds.iter().map(|kind| {
             (
@@ -254,8 +279,7 @@ impl Kind {
         if !others.is_empty() {
             let mut sum = Account::default();
             for (.., account) in others {
-                sum.all.add(account.all);
-                sum.lost.add(account.lost);
+                sum.merge(account);
             }
             table
                 .rows

@@ -1,8 +1,9 @@
 //! What a report adds for air-traffic scenarios: the best timetable of each, and what it costs whom.
 
-mod calendar;
-mod globe;
-mod losses;
+mod briefs;
+pub(super) mod calendar;
+pub(super) mod globe;
+pub(super) mod losses;
 mod map;
 mod overview;
 mod timetable;
@@ -40,6 +41,8 @@ struct Finding {
 /// The best feasible timetable that any run found.
 struct Best {
     algorithm: String,
+    /// The address of its brief.
+    brief: String,
     closed: usize,
     evaluation: Evaluation,
 }
@@ -52,8 +55,8 @@ struct Rendered {
 
 pub(super) fn part(scenarios: &[Solved<'_>]) -> Result<Part, Error> {
     let stems = text::file_stems(scenarios.iter().map(|it| it.name));
-    let rendered =
-        (scenarios.par_iter().enumerate()).map(|(number, it)| render(it, number, &stems[number]));
+    let rendered = (scenarios.par_iter().enumerate())
+        .map(|(number, it)| render(it, number, scenarios.len(), &stems[number]));
     let rendered: Vec<Rendered> = rendered.collect::<Result<_, Error>>()?;
 
     let (mut findings, mut panels, mut files) = (Vec::new(), Vec::new(), Vec::new());
@@ -87,7 +90,12 @@ pub(super) fn part(scenarios: &[Solved<'_>]) -> Result<Part, Error> {
     })
 }
 
-fn render(instance: &Solved<'_>, number: usize, stem: &str) -> Result<Rendered, Error> {
+fn render(
+    instance: &Solved<'_>,
+    number: usize,
+    scenarios: usize,
+    stem: &str,
+) -> Result<Rendered, Error> {
     let (name, mut case) = (instance.name.to_owned(), Case::of(instance)?);
     let network = &case.scenario.network;
     let (mut panel, mut files, mut best) = (None, Vec::new(), None);
@@ -97,7 +105,12 @@ fn render(instance: &Solved<'_>, number: usize, stem: &str) -> Result<Rendered, 
     if let Some((evaluation, solution)) = scored.filter(|(evaluation, _)| evaluation.feasible()) {
         let (bits, algorithm) = (&solution.bits, solution.algorithm);
         let losses = losses::Losses::new(network, bits, &case.unknown);
-        files.push((format!("plans/{stem}.csv"), timetable_csv(network, bits)));
+        let (file, brief) = (format!("plans/{stem}.csv"), format!("briefs/{stem}.html"));
+        files.push((
+            brief.clone(),
+            briefs::page(&case, bits, &file, number, scenarios),
+        ));
+        files.push((file, timetable_csv(network, bits)));
         files.push((format!("tables/losses-{stem}.csv"), losses.csv()));
         if number < MAX_PANELS {
             let map = map::draw(network, bits, number);
@@ -114,12 +127,14 @@ fn render(instance: &Solved<'_>, number: usize, stem: &str) -> Result<Rendered, 
                 unknown: &case.unknown,
                 map,
                 source,
+                brief: &brief,
                 number,
             };
             panel = Some(view.html());
         }
         best = Some(Best {
             algorithm,
+            brief,
             closed: bits.len() - bits.count_ones(),
             evaluation,
         });
@@ -168,7 +183,7 @@ fn cautions(findings: &[Finding]) -> Vec<String> {
 }
 
 /// A share as `12.3%`.
-fn percent(share: f64) -> String {
+pub(super) fn percent(share: f64) -> String {
     // Rounding in the sums would read as "<0.1" and ">99.9".
     format!("{}%", text::percent((share * 1e10).round() / 1e10))
 }

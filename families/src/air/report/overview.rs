@@ -58,6 +58,12 @@ pub(super) fn section(findings: &[Finding], files: &mut Vec<(String, String)>) -
             @if findings.iter().any(|it| !it.unknown.is_empty()) { " An objective is unknown where the flights lack its column." }
         }
         (table.html())
+        @if findings.iter().any(|it| it.best.is_some()) { p.briefs {
+            "A brief for those who decide:"
+            @for finding in findings { @if let Some(best) = &finding.best {
+                " " a href=(best.brief) { (text::printable(&finding.name)) }
+            } }
+        } }
         @if let Some(fitness) = &fitness {
             h3 { "Cost against risk reduction" }
             div.figures.curves {

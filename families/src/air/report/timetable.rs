@@ -21,6 +21,8 @@ pub(super) struct View<'a> {
     pub map: Option<Map>,
     /// The timetable's file, and the run that found it.
     pub source: String,
+    /// The address of its brief.
+    pub brief: &'a str,
     /// Its place among the page's timetables.
     pub number: usize,
 }
@@ -66,7 +68,8 @@ impl View<'_> {
                 @if network.synthetic { b.synthetic { "Synthetic" } " " }
                 (counted(network.connections.len(), "connection"))
                 @if let Some((first, last)) = days { " from " (first.date) " to " (last.date) }
-                ". The plan is " (printable(&self.source)) "."
+                ". The plan is " (printable(&self.source)) ". "
+                a href=(self.brief) { "Read its brief" } "."
             }
             div.cards {
                 (card(percent(1.0 - self.evaluation.risk), format!("less risk: {} of {} cases remain", amount(all.risk - lost.risk), amount(all.risk))))
@@ -76,7 +79,7 @@ impl View<'_> {
             }
             div.figures.standing {
                 div { h3 { "Objectives" } (self.objectives()) }
-                div { h3 { "Calendar" } (calendar::html(network, self.bits)) }
+                div { h3 { "Calendar" } (calendar::html(network, self.bits, "The share of each day's connections that the plan closes, and their number.")) }
             }
             h3 { "Constraints" }
             (self.constraints())
