@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 
 use chrono::NaiveDate;
-use volery_engine::air::{Airport, MAX_AMOUNT, MAX_NAMES, Objective, PerObjective};
+use volery_engine::air::{Airport, MAX_NAMES, Objective, PerObjective};
 
+use super::FlightOptions;
 use super::airports::positions;
-use super::outbreak::{MAX_HOURS, Outbreak};
+use super::amounts::{amounts, cabins, cells, connectivities, flight_counts, revenues, risks};
+use super::facts;
 use crate::Error;
-use crate::sources::split_path;
 use crate::table::{Column, Table};
 use crate::text::quote;
 
@@ -57,6 +58,24 @@ pub(super) struct Flight {
     pub revenue: f64,
     pub fees: f64,
     pub connectivity: f64,
+    /// How many flights the row stands for.
+    pub count: u32,
+}
+
+/// What the outbreak model needs to know of a flight whose prevalence comes from `cases`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cabin {
+    pub hours: Option<f64>,
+    pub immune_share: f64,
+}
+
+/// What has been worked out for each row of a table.
+pub(super) struct Derived<'a> {
+    pub dates: &'a [NaiveDate],
+    pub airlines: &'a [&'a str],
+    pub passengers: &'a [f64],
+    /// Whether ICAO codes give way to IATA's.
+    pub prefers_iata: bool,
 }
 
 /// Names in the order in which they were met. Letter case does not tell them apart.
@@ -103,7 +122,8 @@ pub(super) struct Rows {
     pub synthetic: bool,
     /// For each objective that cannot be computed, a file and the column that it lacks.
     pub lacking: PerObjective<Option<(String, &'static str)>>,
-    pub notices: Vec<String>,
+    /// In the order of `flights`, with both `cases` and `outbreak`.
+    pub cabins: Vec<Cabin>,
     area_of: HashMap<u16, u16>,
 }
 
@@ -113,15 +133,22 @@ impl Rows {
         &mut self,
         file: &str,
         table: &Table,
-        dates: &[NaiveDate],
-        is_wanted: impl Fn(NaiveDate) -> bool,
-        outbreak: Option<Outbreak>,
+        derived: &Derived<'_>,
+        options: &FlightOptions,
     ) -> Result<(), Error> {
         self.note_absent_columns(file, table);
-        let noted = |notice| format!("in {}, {notice}", quote(split_path(file).1));
-        self.notices.extend(table.notices().iter().map(noted));
-        let (origins, destinations) = (table.texts("origin")?, table.texts("destination")?);
-        let airlines = table.texts("airline")?;
+        let Derived {
+            dates,
+            airlines,
+            passengers,
+            prefers_iata,
+        } = *derived;
+        let (mut origins, mut destinations) = (table.texts("origin")?, table.texts("destination")?);
+        if prefers_iata {
+            for code in origins.iter_mut().chain(&mut destinations) {
+                *code = facts::airport(code).map_or(*code, |known| known.iata);
+            }
+        }
         let areas = if table.has("area") {
             table.texts("area")?
         } else {
@@ -129,8 +156,12 @@ impl Rows {
         };
         let continents = cells(table, "continent")?;
         let capitals = table.optional_booleans("capital")?;
-        let passengers = amounts(table, "passengers")?;
-        let risks = risks(table, &passengers, outbreak)?;
+        let counts = flight_counts(table)?;
+        let (risks, cabins) = match (&options.cases, options.outbreak) {
+            (None, outbreak) => (risks(table, passengers, outbreak)?, Vec::new()),
+            (Some(_), None) => (vec![0.0; table.len()], Vec::new()),
+            (Some(_), Some(_)) => (vec![0.0; table.len()], cabins(table)?),
+        };
         let (revenues, fees) = (revenues(table)?, amounts(table, "fees")?);
         let connectivities = connectivities(table)?;
         let names = [
@@ -143,7 +174,7 @@ impl Rows {
         ];
         self.synthetic |= table.optional_booleans("synthetic")?.contains(&Some(true));
 
-        for row in (0..table.len()).filter(|&row| is_wanted(dates[row])) {
+        for row in (0..table.len()).filter(|&row| options.wants(dates[row])) {
             let too_many =
                 |what: &str| table.error(row, format!("there are more than {MAX_NAMES} {what}"));
             let mut ends = [0; 2];
@@ -191,8 +222,10 @@ impl Rows {
                 risk: risks[row],
                 revenue: revenues[row],
                 fees: fees[row],
-                connectivity: connectivities[row],
+                connectivity: connectivities[row] * f64::from(counts[row]),
+                count: counts[row],
             });
+            self.cabins.extend(cabins.get(row));
         }
         Ok(())
     }
@@ -231,122 +264,4 @@ impl Rows {
             }
         }
     }
-}
-
-fn cells<'a>(table: &'a Table, name: &str) -> Result<Vec<&'a str>, Error> {
-    if table.has(name) {
-        table.cells(name)
-    } else {
-        Ok(vec![""; table.len()])
-    }
-}
-
-/// A column of numbers from 0 to `most`.
-fn bounded(table: &Table, name: &str, most: f64) -> Result<Vec<f64>, Error> {
-    check_range(table, name, table.numbers(name)?, most)
-}
-
-fn check_range(
-    table: &Table,
-    name: &str,
-    mut values: Vec<f64>,
-    most: f64,
-) -> Result<Vec<f64>, Error> {
-    for (row, value) in values.iter_mut().enumerate() {
-        if !(0.0..=most).contains(value) {
-            let fault = match *value {
-                ..0.0 => "is negative".to_owned(),
-                _ if most == MAX_AMOUNT => "is too large".to_owned(),
-                _ => format!("is more than {most}"),
-            };
-            let heading = table.heading(name)?;
-            let cell = quote(table.cells(name)?[row]);
-            return Err(table.error(row, format!("in column {heading}, {cell} {fault}")));
-        }
-        // A spreadsheet's −0 would change the scenario's bytes.
-        *value = value.abs();
-    }
-    Ok(values)
-}
-
-/// A column of amounts; zeros if it is absent.
-fn amounts(table: &Table, name: &str) -> Result<Vec<f64>, Error> {
-    if table.has(name) {
-        bounded(table, name, MAX_AMOUNT)
-    } else {
-        Ok(vec![0.0; table.len()])
-    }
-}
-
-fn revenues(table: &Table) -> Result<Vec<f64>, Error> {
-    if !table.has("tourist_spending") && !table.has("business_spending") {
-        return amounts(table, "revenue");
-    }
-    let tourists = bounded(table, "tourist_spending", MAX_AMOUNT)?;
-    let business = bounded(table, "business_spending", MAX_AMOUNT)?;
-    Ok(tourists
-        .iter()
-        .zip(business)
-        .map(|(tourists, business)| tourists + business)
-        .collect())
-}
-
-fn connectivities(table: &Table) -> Result<Vec<f64>, Error> {
-    const UNKNOWN: f64 = -1.0;
-    if !table.has("connectivity") {
-        return Ok(vec![0.0; table.len()]);
-    }
-    let indices = table.numbers("connectivity")?.into_iter();
-    let known = indices
-        .map(|index| if index == UNKNOWN { 0.0 } else { index })
-        .collect();
-    let indices = check_range(table, "connectivity", known, MAX_AMOUNT)?;
-    let departures = bounded(table, "departures", MAX_AMOUNT)?;
-    let per_flight = |row: usize| match (indices[row], departures[row]) {
-        (0.0, _) => Ok(0.0),
-        (_, ..1.0) => Err(table.error(
-            row,
-            "the origin has less than one departure, but this flight is one",
-        )),
-        (index, departures) => Ok(index / departures),
-    };
-    (0..table.len()).map(per_flight).collect()
-}
-
-fn risks(table: &Table, passengers: &[f64], outbreak: Option<Outbreak>) -> Result<Vec<f64>, Error> {
-    let Some(outbreak) = outbreak else {
-        if table.has("risk") {
-            return amounts(table, "risk");
-        }
-        return Err(table.header_error(
-            "the header has no column `risk`; add it, or let the scenario compute it with \
-             `outbreak = { beta_per_hour = ..., gamma_per_hour = ... }`",
-        ));
-    };
-    let needed = |name: &str, most: f64| match table.has(name) {
-        true => bounded(table, name, most),
-        false => Err(table.header_error(format!(
-            "the header has no column `{name}`, which `outbreak` needs"
-        ))),
-    };
-    let hours = needed("duration_hours", MAX_HOURS)?;
-    let (cases, people) = (
-        needed("active_cases", MAX_AMOUNT)?,
-        needed("population", MAX_AMOUNT)?,
-    );
-    let immune = needed("immune_share", 1.0)?;
-    let risk = |row: usize| {
-        let infected = cases[row] / people[row];
-        if people[row] == 0.0 {
-            Err(table.error(row, "the population is 0"))
-        } else if infected + immune[row] > 1.0 + 1e-12 {
-            Err(table.error(
-                row,
-                "the active cases and the immune share add up to more than the population",
-            ))
-        } else {
-            Ok(passengers[row] * outbreak.infected_at_landing(infected, immune[row], hours[row]))
-        }
-    };
-    (0..table.len()).map(risk).collect()
 }

@@ -1,17 +1,20 @@
 //! Chooses flights by where they come from, where they go and who flies them.
 
+use chrono::NaiveDate;
+
 use super::Flights;
 use super::columns::Flight;
 use super::flights::by_connection;
+use super::window::check_whole_months;
 use crate::{Error, text};
 
 /// A property of a flight that is a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Field {
-    /// The origin's code.
+    /// The origin's code or name, or its city's.
     Origin,
-    /// The destination's code.
+    /// The destination's code or name, or its city's.
     Destination,
     /// The airline's code.
     Airline,
@@ -19,22 +22,28 @@ pub enum Field {
     Continent,
     /// The destination's catchment area.
     Area,
+    /// The origin's city.
+    City,
+    /// The origin's country.
+    Country,
 }
 
 impl Field {
-    fn noun(self) -> &'static str {
+    pub(super) fn noun(self) -> &'static str {
         match self {
             Self::Origin => "origin",
             Self::Destination => "destination",
             Self::Airline => "airline",
             Self::Continent => "continent",
             Self::Area => "area",
+            Self::City => "city",
+            Self::Country => "country",
         }
     }
 
-    fn of(self, flight: &Flight) -> usize {
+    pub(super) fn of(self, flight: &Flight) -> usize {
         usize::from(match self {
-            Self::Origin => flight.origin,
+            Self::Origin | Self::City | Self::Country => flight.origin,
             Self::Destination => flight.destination,
             Self::Airline => flight.airline,
             Self::Continent => flight.continent,
@@ -51,13 +60,18 @@ pub struct Filter {
     pub names: Vec<(Field, Vec<String>)>,
     /// Whether the origin must serve a capital, or must not.
     pub capital: Option<bool>,
+    /// The first day.
+    pub from: Option<NaiveDate>,
+    /// The last day.
+    pub to: Option<NaiveDate>,
 }
 
 impl Filter {
     /// The flights in words, such as "flights with origin BRU or CDG, from capitals".
     pub fn description(&self) -> String {
-        let named = |(field, names): &(Field, Vec<String>)| {
-            format!("with {} {}", field.noun(), names.join(" or "))
+        let named = |(field, names): &(Field, Vec<String>)| match field {
+            Field::City | Field::Country => format!("from {}", names.join(" or ")),
+            _ => format!("with {} {}", field.noun(), names.join(" or ")),
         };
         let capital = self.capital.map(|wanted| {
             if wanted {
@@ -67,7 +81,18 @@ impl Filter {
             }
             .to_owned()
         });
-        let parts: Vec<String> = self.names.iter().map(named).chain(capital).collect();
+        let days = match (self.from, self.to) {
+            (Some(from), Some(to)) => Some(format!("from {from} to {to}")),
+            (Some(from), None) => Some(format!("from {from} on")),
+            (None, to) => to.map(|to| format!("up to {to}")),
+        };
+        let parts: Vec<String> = self
+            .names
+            .iter()
+            .map(named)
+            .chain(capital)
+            .chain(days)
+            .collect();
         if parts.is_empty() {
             "all flights".to_owned()
         } else {
@@ -77,59 +102,6 @@ impl Filter {
 }
 
 impl Flights {
-    fn names(&self, field: Field) -> Vec<&str> {
-        let list = match field {
-            Field::Origin | Field::Destination => {
-                return self
-                    .network
-                    .airports
-                    .iter()
-                    .map(|it| it.code.as_str())
-                    .collect();
-            }
-            Field::Airline => &self.network.airlines,
-            Field::Continent => &self.continents,
-            Field::Area => &self.network.areas,
-        };
-        list.iter().map(String::as_str).collect()
-    }
-
-    /// For each name of a field, whether it is one of `wanted`.
-    fn marks(&self, field: Field, wanted: &[impl AsRef<str>]) -> Vec<bool> {
-        let wanted: Vec<String> = wanted
-            .iter()
-            .map(|name| text::trim(name.as_ref()).to_uppercase())
-            .collect();
-        self.names(field)
-            .iter()
-            .map(|name| !name.is_empty() && wanted.contains(&name.to_uppercase()))
-            .collect()
-    }
-
-    /// Refuses a name that no flight has in this field.
-    pub fn check_name(&self, field: Field, name: &str) -> Result<(), Error> {
-        let marks = self.marks(field, &[name]);
-        if self.flights.iter().any(|flight| marks[field.of(flight)]) {
-            return Ok(());
-        }
-        let names = self.names(field);
-        let mut used = vec![false; names.len()];
-        for flight in &self.flights {
-            used[field.of(flight)] = true;
-        }
-        let known: Vec<&str> = names
-            .into_iter()
-            .zip(used)
-            .filter(|&(name, used)| used && !name.is_empty())
-            .map(|it| it.0)
-            .collect();
-        let message = match known[..] {
-            [] => format!("the flights have no column `{}` to filter by", field.noun()),
-            _ => text::unknown(field.noun(), name, &known),
-        };
-        Err(Error::in_file(&self.source, message))
-    }
-
     /// The index of each connection with a flight that matches, and the passengers of such flights.
     pub fn matching(&self, filter: &Filter) -> Result<Vec<(u32, f64)>, Error> {
         if filter.capital.is_some() && self.flights.iter().all(|flight| flight.capital.is_none()) {
@@ -137,6 +109,9 @@ impl Flights {
                 &self.source,
                 "the flights have no column `capital` to filter by",
             ));
+        }
+        if self.span.is_monthly {
+            check_whole_months(filter.from, filter.to)?;
         }
         let marks: Vec<(Field, Vec<bool>)> = filter
             .names
@@ -147,6 +122,8 @@ impl Flights {
             filter
                 .capital
                 .is_none_or(|wanted| flight.capital == Some(wanted))
+                && filter.from.is_none_or(|from| from <= flight.date)
+                && filter.to.is_none_or(|to| flight.date <= to)
                 && marks.iter().all(|(field, marks)| marks[field.of(flight)])
         };
         let carried = |(index, flights): (u32, &[Flight])| {
@@ -164,10 +141,13 @@ impl Flights {
             .filter_map(carried)
             .collect();
         if found.is_empty() {
-            let message = format!(
+            let mut message = format!(
                 "the window has no {}",
                 text::printable(&filter.description())
             );
+            if filter.from.or(filter.to).is_some() {
+                message += &format!("; it runs from {} to {}", self.span.first, self.span.last);
+            }
             return Err(Error::in_file(&self.source, message));
         }
         Ok(found)

@@ -2,10 +2,14 @@
 
 use std::cmp::Ordering;
 
-use volery_engine::air::{Airport, Connection, Load, Network, Objective, PerObjective};
+use chrono::NaiveDate;
+use volery_engine::air::{Connection, Load, Network, Objective, PerObjective};
 
+use super::account::Account;
+use super::airports::{Atlas, Place};
 use super::columns::{Flight, Rows};
-use super::{engine_date, oversize};
+use super::window::Span;
+use super::{engine_date, facts, oversize};
 use crate::Error;
 
 /// Flights, and the network of connections that they form. The order of the rows does not matter.
@@ -18,11 +22,19 @@ pub struct Flights {
     pub(super) continents: Vec<String>,
     pub(super) network: Network,
     lacking: PerObjective<Option<(String, &'static str)>>,
-    notices: Vec<String>,
+    pub(super) places: Vec<Place>,
+    pub(super) span: Span,
+    account: Account,
 }
 
 impl Flights {
-    pub(super) fn gather(source: &str, rows: Rows) -> Result<Self, Error> {
+    pub(super) fn gather(
+        source: &str,
+        rows: Rows,
+        atlas: &Atlas,
+        span: Span,
+        account: Account,
+    ) -> Result<Self, Error> {
         let (airports, airport_at) = sorted(rows.airports, |airport| &airport.code);
         let (airlines, airline_at) = sorted(rows.airlines.list, |name| name);
         let (areas, area_at) = sorted(rows.areas.list, |name| name);
@@ -42,6 +54,7 @@ impl Flights {
         flights.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
         let connections: Vec<Connection> = by_connection(&flights).map(connection).collect();
         oversize::check(source, connections.len())?;
+        let places = airports.iter().map(|it| atlas.place(&it.code)).collect();
         let network = Network {
             synthetic: rows.synthetic,
             airports,
@@ -49,14 +62,44 @@ impl Flights {
             airlines,
             connections,
         };
-        Ok(Self {
+        let mut gathered = Self {
             source: source.to_owned(),
             flights,
             continents,
             network,
             lacking: rows.lacking,
-            notices: rows.notices,
-        })
+            places,
+            span,
+            account,
+        };
+        gathered.describe_origins(atlas);
+        Ok(gathered)
+    }
+
+    /// Built-in facts stand in for the columns `continent` and `capital`, where no row has them.
+    fn describe_origins(&mut self, atlas: &Atlas) {
+        if self.flights.iter().all(|flight| flight.capital.is_none()) {
+            let airports = self.network.airports.iter();
+            let capitals: Vec<_> = airports.map(|it| atlas.serves_capital(&it.code)).collect();
+            for flight in &mut self.flights {
+                flight.capital = capitals[usize::from(flight.origin)];
+            }
+        }
+        if self.continents.iter().all(String::is_empty) {
+            self.continents
+                .extend(facts::CONTINENTS.map(|(code, _)| code.to_owned()));
+            let index = |place: &Place| {
+                let code = facts::country(&place.country).map_or("", |it| it.continent);
+                self.continents
+                    .iter()
+                    .position(|it| it == code)
+                    .unwrap_or(0) as u16
+            };
+            let continents: Vec<u16> = self.places.iter().map(index).collect();
+            for flight in &mut self.flights {
+                flight.continent = continents[usize::from(flight.origin)];
+            }
+        }
     }
 
     /// The connections, in the order of a timetable's bits.
@@ -66,17 +109,37 @@ impl Flights {
 
     /// How many flights there are.
     pub fn count(&self) -> usize {
-        self.flights.len()
+        self.flights.iter().map(|it| it.count as usize).sum()
     }
 
-    /// What was left out of the tables.
+    /// What was left out, estimated or unknown.
     #[doc(hidden)]
     pub fn notices(&self) -> &[String] {
-        &self.notices
+        &self.account.notices
     }
 
-    pub(super) fn airports_mut(&mut self) -> &mut [Airport] {
-        &mut self.network.airports
+    /// Whole sentences on where the figures come from, for a reader who has not seen the files.
+    #[doc(hidden)]
+    pub fn assumptions(&self) -> Vec<String> {
+        self.account.assumptions.clone()
+    }
+
+    /// Where each of the network's airports is.
+    #[doc(hidden)]
+    pub fn places(&self) -> &[Place] {
+        &self.places
+    }
+
+    /// Whether a connection is a route's month, dated its first day.
+    #[doc(hidden)]
+    pub fn is_monthly(&self) -> bool {
+        self.span.is_monthly
+    }
+
+    /// The window's first and last day.
+    #[doc(hidden)]
+    pub fn days(&self) -> (NaiveDate, NaiveDate) {
+        (self.span.first, self.span.last)
     }
 
     /// Refuses an objective whose column the flights lack.
@@ -103,7 +166,9 @@ fn connection(flights: &[Flight]) -> Connection {
         origin: flights[0].origin,
         destination: flights[0].destination,
         area: flights[0].area,
-        flights: flights.len() as u32,
+        flights: flights
+            .iter()
+            .fold(0, |sum, it| it.count.saturating_add(sum)),
         risk: sum(flights, |it| it.risk),
         revenue: sum(flights, |it| it.revenue),
         fees: sum(flights, |it| it.fees),

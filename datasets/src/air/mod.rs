@@ -9,21 +9,43 @@
 //! # Ok::<(), volery_datasets::Error>(())
 //! ```
 
+mod account;
 mod airports;
+mod amounts;
+mod cases;
 mod columns;
+mod direction;
+mod explain;
+mod facts;
 mod filter;
 mod flights;
+mod headings;
+mod layout;
+mod names;
 mod outbreak;
 mod oversize;
+mod passengers;
+mod reader;
+mod risk;
 mod source;
 mod synthetic;
 mod timetable;
+mod window;
+mod words;
 
 use chrono::{Datelike, NaiveDate};
 use volery_engine::air::Date;
 
+#[doc(hidden)]
+pub use airports::Place;
+#[doc(hidden)]
+pub use cases::MAX_INFECTIOUS_DAYS;
+#[doc(hidden)]
+pub use explain::Matched;
 pub use filter::{Field, Filter};
 pub use flights::Flights;
+#[doc(hidden)]
+pub use layout::column_names;
 pub use outbreak::Outbreak;
 pub use source::{FlightOptions, SPAIN_2020};
 pub use synthetic::Synthetic;

@@ -40,6 +40,14 @@ impl Outbreak {
         })
     }
 
+    /// The model in a sentence.
+    pub(super) fn description(self) -> String {
+        format!(
+            "The infection spreads on board as in an SIR model, with a transmission rate of {} and a recovery rate of {} per hour.",
+            self.beta, self.gamma
+        )
+    }
+
     /// The share of a cabin that is infected at landing, given the shares at take-off.
     pub(super) fn infected_at_landing(self, infected: f64, immune: f64, hours: f64) -> f64 {
         let slope = |[susceptible, infected]: [f64; 2]| {

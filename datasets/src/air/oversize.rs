@@ -21,6 +21,13 @@ pub(super) struct Connections {
     seen: Vec<(NaiveDate, u16, u16)>,
 }
 
+impl FlightOptions {
+    /// Whether rows can be counted before it is known where their airports are.
+    pub(super) fn keeps_every_row(&self) -> bool {
+        self.into.is_empty() && self.columns.is_empty()
+    }
+}
+
 impl Connections {
     /// Adds the rows of a table. `day` is the date of those that have none.
     pub(super) fn count(

@@ -1,12 +1,13 @@
 //! Finds the tables of a window of days: in a data set, a folder of day files, or one file.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 
-use super::columns::{COLUMNS, Rows};
+use super::layout::FlightTable;
 use super::oversize::{Connections, LARGE};
-use super::{Flights, Outbreak, Synthetic, airports};
+use super::reader::Reader;
+use super::{Flights, Outbreak, Synthetic};
 use crate::sources::split_path;
 use crate::table::{Table, TableOptions, parse_date};
 use crate::{Error, Sources, text};
@@ -33,133 +34,93 @@ pub struct FlightOptions {
     pub airports: Option<String>,
     /// Settles what the tables leave open.
     pub table: TableOptions,
-}
-
-impl FlightOptions {
-    pub(super) fn wants(&self, date: NaiveDate) -> bool {
-        self.from.is_none_or(|from| from <= date) && self.to.is_none_or(|to| date <= to)
-    }
-
-    /// Refuses a window that is empty, or has a day that is not among `days`.
-    fn check_window(
-        &self,
-        source: &str,
-        days: &BTreeSet<NaiveDate>,
-        lack: &str,
-    ) -> Result<(), Error> {
-        let (Some(&first), Some(&last)) = (days.first(), days.last()) else {
-            let message = "the folder has no day files, which are named like 2020-09-17.csv";
-            return Err(Error::in_file(source, message).for_key("flights"));
-        };
-        let (from, to) = (self.from.unwrap_or(first), self.to.unwrap_or(last));
-        let fault = |key, message: String| Err(Error::in_file(source, message).for_key(key));
-        if self.from.is_some() && self.to.is_some() && from > to {
-            return Err(Error::new(format!(
-                "the window is empty: `from` ({from}) is after `to` ({to})"
-            ))
-            .for_key("from"));
-        }
-        if !days.iter().any(|&day| self.wants(day)) {
-            let key = if to < first { "to" } else { "from" };
-            let window = match (self.from, self.to) {
-                (Some(_), Some(_)) => format!("from {from} to {to}"),
-                (Some(_), None) => format!("from {from} on"),
-                _ => format!("up to {to}"),
-            };
-            return fault(
-                key,
-                format!("the window {window} is empty; the flights run from {first} to {last}"),
-            );
-        }
-        let mut window = from.iter_days().take_while(|&day| day <= to);
-        match window
-            .find(|day| !days.contains(day))
-            .filter(|_| !self.allow_missing_days)
-        {
-            None => Ok(()),
-            Some(day) => fault(
-                if day < first {
-                    "from"
-                } else if day > last {
-                    "to"
-                } else {
-                    "flights"
-                },
-                format!(
-                    "there is {lack} for {day} (the flights run from {first} to {last}); add the day, \
-                     narrow `from` and `to`, or set `allow_missing_days = true`"
-                ),
-            ),
-        }
-    }
+    /// Keeps the flights that land in these countries from abroad. `anywhere` keeps all.
+    #[doc(hidden)]
+    pub into: Vec<String>,
+    /// Columns, each with the heading that it has in the table.
+    #[doc(hidden)]
+    pub columns: Vec<(String, String)>,
+    /// A table of prevalence or of case counts, in place of the column `risk`.
+    #[doc(hidden)]
+    pub cases: Option<String>,
+    /// A table of the countries' populations, for case counts.
+    #[doc(hidden)]
+    pub populations: Option<String>,
+    /// For how long a new case counts; by default 14 days.
+    #[doc(hidden)]
+    pub infectious_days: Option<u32>,
+    /// The prevalence of an origin without figures; by default the highest of the others.
+    #[doc(hidden)]
+    pub unknown_prevalence: Option<f64>,
+    /// The share of seats that are taken, where passengers are estimated; by default 0.8.
+    #[doc(hidden)]
+    pub load_factor: Option<f64>,
+    /// Leaves `cases` unread, for a caller that wants only the flights' names.
+    #[doc(hidden)]
+    pub names_only: bool,
 }
 
 impl Flights {
     /// Reads the data set [`SPAIN_2020`], a folder of day files, or one file with a date column.
     pub fn load(sources: &Sources, path: &str, options: &FlightOptions) -> Result<Self, Error> {
-        let mut flights = if sources.is_file(path) {
+        let reader = Reader::new(sources, options)?;
+        if sources.is_file(path) {
             let (file, bytes) = (sources.display(path), sources.read(path)?);
-            if bytes.len() >= LARGE {
+            if bytes.len() >= LARGE && options.keeps_every_row() {
                 let day = date_in_name(&file, options);
                 Connections::default().count(&file, &bytes, day, options)?;
             }
-            read_file(&file, &bytes, options)?
+            read_file(&file, &bytes, reader)
         } else if let Some(files) = sources.list(path) {
-            read_folder(sources, path, &files, options)?
+            read_folder(sources, path, &files, reader)
         } else if path.eq_ignore_ascii_case(SPAIN_2020) {
             let folder = sources
                 .locate_data(SPAIN_2020, "air/days")
                 .map_err(|error| error.for_key("flights"))?;
             let (days, name) = (Sources::disk(""), folder.to_string_lossy());
-            read_folder(&days, &name, &days.list(&name).unwrap_or_default(), options)?
+            read_folder(&days, &name, &days.list(&name).unwrap_or_default(), reader)
         } else {
             let message = format!(
                 "there is no such file or folder, and the only data set of flights is `{SPAIN_2020}`"
             );
-            return Err(Error::in_file(sources.display(path), message).for_key("flights"));
-        };
-        if let Some(path) = &options.airports {
-            airports::locate(flights.airports_mut(), sources, path, &options.table)
-                .map_err(|error| error.for_key("airports"))?;
+            Err(Error::in_file(sources.display(path), message).for_key("flights"))
         }
-        Ok(flights)
     }
 
     /// The same flights as the generator's file gives.
     pub fn synthetic(network: &Synthetic, options: &FlightOptions) -> Result<Self, Error> {
         let options = FlightOptions {
             table: TableOptions::default(),
+            airports: None,
             ..options.clone()
         };
-        read_file("the synthetic network", network.csv().as_bytes(), &options)
+        let reader = Reader::new(&Sources::uploads([]), &options)?;
+        read_file("the synthetic network", network.csv().as_bytes(), reader)
     }
 }
 
-fn read_file(file: &str, bytes: &[u8], options: &FlightOptions) -> Result<Flights, Error> {
-    let table = Table::from_bytes(file, bytes, COLUMNS, &options.table)?;
-    let dates = match date_in_name(file, options) {
-        Some(date) if !table.has("date") => vec![date; table.len()],
-        _ => table.dates("date")?,
-    };
-    options.check_window(file, &dates.iter().copied().collect(), "no flight")?;
-    let mut rows = Rows::default();
-    rows.add(
-        file,
-        &table,
-        &dates,
-        |date| options.wants(date),
-        options.outbreak,
-    )?;
-    drop(table);
-    Flights::gather(file, rows)
+fn read_file(file: &str, bytes: &[u8], mut reader: Reader<'_>) -> Result<Flights, Error> {
+    let options = reader.options;
+    let day = date_in_name(file, options);
+    let table = FlightTable::read(file, bytes, day.is_some(), options)?;
+    let (dates, is_monthly) = table.dates(day)?;
+    let days = dates.iter().copied().collect();
+    let span = options.check_window(file, &days, is_monthly, "no flight")?;
+    if reader.must_find_direction(&table) {
+        reader.survey(&table)?;
+        reader.find_direction(file)?;
+    }
+    reader.add(table, dates)?;
+    reader.finish(file, span)
 }
 
 fn read_folder(
     sources: &Sources,
     folder: &str,
     files: &[String],
-    options: &FlightOptions,
+    mut reader: Reader<'_>,
 ) -> Result<Flights, Error> {
+    let options = reader.options;
     let mut days: BTreeMap<NaiveDate, &str> = BTreeMap::new();
     let mut positions =
         Some(format!("{folder}/../{PUBLISHED_POSITIONS}")).filter(|path| sources.is_file(path));
@@ -185,10 +146,10 @@ fn read_folder(
             }
         } else if stem == "airports" || name.eq_ignore_ascii_case(PUBLISHED_POSITIONS) {
             positions = Some(path.clone());
-        } else if options
-            .airports
-            .as_deref()
-            .is_none_or(|airports| split_path(airports).1 != split_path(path).1)
+        } else if ![&options.airports, &options.cases, &options.populations]
+            .into_iter()
+            .flatten()
+            .any(|other| split_path(other).1 == split_path(path).1)
         {
             return fault(
                 "the name has no date; name it like 2020-09-17.csv, or move it out of the folder"
@@ -197,7 +158,7 @@ fn read_folder(
         }
     }
     let source = sources.display(folder);
-    options.check_window(&source, &days.keys().copied().collect(), "no file")?;
+    let span = options.check_window(&source, &days.keys().copied().collect(), false, "no file")?;
 
     days.retain(|&date, _| options.wants(date));
     let mut size = 0;
@@ -205,41 +166,41 @@ fn read_folder(
         size += sources.read(path).map_or(0, |bytes| bytes.len());
         size >= LARGE
     });
-    if is_large {
+    if is_large && options.keeps_every_row() {
         let mut connections = Connections::default();
         for (&date, path) in &days {
             connections.count(&source, &sources.read(path)?, Some(date), options)?;
         }
     }
 
-    let mut rows = Rows::default();
-    for (&date, path) in &days {
-        let table = sources.table(path, COLUMNS, &options.table)?;
-        if table.has("date") {
-            check_dates(&table, date)?;
-        }
-        rows.add(
-            &sources.display(path),
-            &table,
-            &vec![date; table.len()],
-            |_| true,
-            options.outbreak,
-        )?;
-    }
-    let mut flights = Flights::gather(&source, rows)?;
     if let Some(path) = positions.filter(|_| options.airports.is_none()) {
         // The published table is not saved the way that the user's flights are.
         let published = path
             .ends_with(PUBLISHED_POSITIONS)
             .then(TableOptions::default);
-        airports::locate(
-            flights.airports_mut(),
-            sources,
-            &path,
-            published.as_ref().unwrap_or(&options.table),
-        )?;
+        (reader.atlas).read(sources, &path, published.as_ref().unwrap_or(&options.table))?;
     }
-    Ok(flights)
+    let read =
+        |path: &str| FlightTable::read(&sources.display(path), &sources.read(path)?, true, options);
+    for (&date, path) in &days {
+        let table = read(path)?;
+        if reader.must_find_direction(&table) {
+            for path in days.values() {
+                reader.survey(&read(path)?)?;
+            }
+            reader.find_direction(&source)?;
+        }
+        if table.table.has("date") {
+            check_dates(&table.table, date)?;
+        } else if table.dates(Some(date))?.0.iter().any(|&day| day != date) || table.is_monthly() {
+            return Err(table.table.header_error(
+                "a day file must hold the flights of its day; give monthly totals as one file",
+            ));
+        }
+        let dates = vec![date; table.table.len()];
+        reader.add(table, dates)?;
+    }
+    reader.finish(&source, span)
 }
 
 /// The file's name settles what 03/04/2020 means.

@@ -6,7 +6,7 @@ use std::path::Path;
 use volery_engine::Bits;
 use volery_engine::air::{Connection, Network};
 
-use super::engine_date;
+use super::{engine_date, facts};
 use crate::table::{Column, DateOrder, Table, TableOptions, bare_key, boolean, key, parse_date};
 use crate::{Error, text};
 
@@ -64,11 +64,9 @@ pub fn read_timetable_with_notices(
     let table = Table::read(path, COLUMNS, options)?;
     let (origins, destinations) = (table.texts("origin")?, table.texts("destination")?);
     let find = |row: usize, date| {
-        network.find(
-            engine_date(date),
-            &origins[row].to_uppercase(),
-            &destinations[row].to_uppercase(),
-        )
+        let [origin, destination] =
+            [origins[row], destinations[row]].map(|code| spelling(network, code));
+        network.find(engine_date(date), &origin, &destination)
     };
     let dates = table.dates("date").or_else(|error| {
         // Dates such as 03/04/2020 are settled if only one reading gives the network's connections.
@@ -133,6 +131,26 @@ pub fn read_timetable_with_notices(
         first.date
     );
     Err(Error::in_file(path.display(), message))
+}
+
+/// The code by which the network knows an airport, which may be its other one.
+fn spelling(network: &Network, code: &str) -> String {
+    let is_listed = |code: &str| {
+        network
+            .airports
+            .binary_search_by(|it| it.code.as_str().cmp(code))
+            .is_ok()
+    };
+    let code = code.to_uppercase();
+    if is_listed(&code) {
+        return code;
+    }
+    let mut others = facts::airport(&code)
+        .into_iter()
+        .flat_map(|it| [it.iata, it.icao]);
+    others
+        .find(|other| is_listed(other))
+        .map_or(code, str::to_owned)
 }
 
 /// Whether each row is open. Under a heading such as `status`, a 1 or a yes could mean either.

@@ -37,6 +37,11 @@ impl<'a> Column<'a> {
         }
     }
 
+    /// Its name, and its aliases.
+    pub(crate) fn spellings(&self) -> (&'a str, &'a [&'a str]) {
+        (self.name, self.aliases)
+    }
+
     /// The headings that fit best: the column's own name goes before an alias, and either goes
     /// before the same with a unit.
     fn candidates(&self, headings: &[Heading]) -> Vec<usize> {

@@ -170,6 +170,11 @@ impl Table {
         self.columns.push((name, column));
     }
 
+    /// Calls these columns by these names, in place of those that were asked for.
+    pub(crate) fn rename(&mut self, columns: Vec<(String, usize)>) {
+        self.columns = columns;
+    }
+
     /// Whether a column was asked for or adopted.
     pub(crate) fn is_used(&self, column: usize) -> bool {
         self.columns.iter().any(|&(_, used)| used == column)

@@ -54,7 +54,7 @@ fn readings(cell: Cell<'_>) -> [Option<f64>; 2] {
 impl Table {
     /// Leaves out the last row if it is the sum of the others. The less its label says so, the more
     /// its numbers must.
-    pub(super) fn leave_out_last_total(&mut self) -> Result<(), Error> {
+    pub(crate) fn leave_out_last_total(&mut self) -> Result<(), Error> {
         let above = self.len() - 1;
         let row = self.row(above);
         let (numbers, words): (Vec<_>, Vec<_>) = row

@@ -10,13 +10,20 @@ use volery_engine::air::Objective;
 use volery_datasets::Error;
 use volery_datasets::keys::{Entry, Field};
 
-pub(super) const KEYS: [&str; 10] = [
+pub(super) const KEYS: [&str; 17] = [
     "flights",
     "synthetic",
     "from",
     "to",
     "allow_missing_days",
     "airports",
+    "into",
+    "columns",
+    "load_factor",
+    "cases",
+    "populations",
+    "infectious_days",
+    "unknown_prevalence",
     "outbreak",
     "decimal",
     "date_order",
@@ -24,9 +31,11 @@ pub(super) const KEYS: [&str; 10] = [
 ];
 
 /// Each key of a filter, in the plural and the singular.
-const FILTER_KEYS: [([&str; 2], air::Field); 5] = [
+const FILTER_KEYS: [([&str; 2], air::Field); 7] = [
     (["origins", "origin"], air::Field::Origin),
     (["destinations", "destination"], air::Field::Destination),
+    (["cities", "city"], air::Field::City),
+    (["countries", "country"], air::Field::Country),
     (["airlines", "airline"], air::Field::Airline),
     (["continents", "continent"], air::Field::Continent),
     (["areas", "area"], air::Field::Area),
@@ -62,13 +71,24 @@ impl<'a> Window<'a> {
         let mut options = FlightOptions::default();
         options.table = entry.table_options()?;
         let order = options.table.date_order;
-        options.from =
-            entry.optional("from", |field| field.parsed(|text| parse_date(text, order)))?;
-        options.to = entry.optional("to", |field| field.parsed(|text| parse_date(text, order)))?;
+        let date = |key| entry.optional(key, |field| field.parsed(|text| parse_date(text, order)));
+        (options.from, options.to) = (date("from")?, date("to")?);
         options.allow_missing_days = entry
             .optional("allow_missing_days", Field::boolean)?
             .unwrap_or(false);
-        options.airports = entry.optional("airports", Field::text)?.map(str::to_owned);
+        let path = |key| Ok::<_, Error>(entry.optional(key, Field::text)?.map(str::to_owned));
+        options.airports = path("airports")?;
+        options.cases = path("cases")?;
+        options.populations = path("populations")?;
+        options.into = entry
+            .optional("into", |field| field.each(Field::name))?
+            .unwrap_or_default();
+        options.columns = entry.optional("columns", columns)?.unwrap_or_default();
+        options.load_factor = entry.optional("load_factor", Field::number)?;
+        options.unknown_prevalence = entry.optional("unknown_prevalence", Field::number)?;
+        options.infectious_days = entry.optional("infectious_days", |field| {
+            field.integer(1..=air::MAX_INFECTIOUS_DAYS)
+        })?;
         options.outbreak = entry.optional("outbreak", outbreak)?;
 
         let (source, key) = match entry.get("synthetic") {
@@ -76,9 +96,16 @@ impl<'a> Window<'a> {
                 Source::Path(sources, entry.require("flights", "\"spain-2020\"")?.text()?),
                 "flights",
             ),
-            Some(field) => match ["flights", "airports"]
-                .into_iter()
-                .find(|key| entry.get(key).is_some())
+            Some(field) => match [
+                "flights",
+                "airports",
+                "into",
+                "columns",
+                "cases",
+                "load_factor",
+            ]
+            .into_iter()
+            .find(|key| entry.get(key).is_some())
             {
                 Some(other) => {
                     return Err(field.error(format!("give `{other}` or `synthetic`, not both")));
@@ -113,13 +140,16 @@ impl<'a> Window<'a> {
         table.allow(
             &[
                 FILTER_KEYS.map(|it| it.0).as_flattened(),
-                &["capital"],
+                &["capital", "from", "to"],
                 other_keys,
             ]
             .concat(),
         )?;
         let mut filter = Filter::default();
         filter.capital = table.optional("capital", Field::boolean)?;
+        let order = self.options.table.date_order;
+        let date = |key| table.optional(key, |field| field.parsed(|text| parse_date(text, order)));
+        (filter.from, filter.to) = (date("from")?, date("to")?);
         for (keys, field) in FILTER_KEYS {
             let mut names = Vec::new();
             for list in keys.into_iter().filter_map(|key| table.get(key)) {
@@ -148,6 +178,8 @@ impl<'a> Window<'a> {
             let every_day = self.every_day.get_or_init(|| {
                 let mut options = self.options.clone();
                 (options.from, options.to, options.allow_missing_days) = (None, None, true);
+                // The case counts need not cover the other days.
+                options.names_only = true;
                 self.source.load(&options).ok()
             });
             every_day
@@ -159,6 +191,13 @@ impl<'a> Window<'a> {
             _ => Ok(name),
         }
     }
+}
+
+fn columns(field: &Field) -> Result<Vec<(String, String)>, Error> {
+    let table = field.table()?;
+    table.allow(&air::column_names())?;
+    let pair = |field: &Field| Ok((field.key().to_owned(), field.name()?));
+    table.fields().iter().map(pair).collect()
 }
 
 fn outbreak(field: &Field) -> Result<Outbreak, Error> {

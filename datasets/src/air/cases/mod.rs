@@ -1,0 +1,364 @@
+//! How many are infected in each country: a table of prevalence, or a series of case counts.
+
+mod populations;
+mod series;
+mod shares;
+mod totals;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::NaiveDate;
+
+use self::totals::Totals;
+use super::FlightOptions;
+use super::account::Account;
+use super::amounts::cells;
+use super::facts::{self, Country};
+use super::headings::{self, Role};
+use super::words::{fold, grouped, listed};
+use crate::sources::split_path;
+use crate::table::{Table, TableOptions};
+use crate::text::{printable, quote};
+use crate::{Error, Sources};
+
+/// The longest time for which a new case may count.
+pub const MAX_INFECTIOUS_DAYS: u32 = 365;
+const USUAL_INFECTIOUS_DAYS: u32 = 14;
+
+const ROLES: &[Role] = &[
+    (
+        "country",
+        &[
+            "country region",
+            "location",
+            "country name",
+            "entity",
+            "país",
+        ],
+    ),
+    ("code", &["iso code", "iso3", "iso2", "iso", "country code"]),
+    ("province", &["province state"]),
+    ("county", &["admin2"]),
+    ("date", &["date reported", "day"]),
+    ("total_cases", &["cumulative cases", "confirmed"]),
+    ("new_cases", &[]),
+    ("population", &[]),
+];
+
+/// Places with their own ISO code that Johns Hopkins lists as provinces. Georgia is not one.
+const TERRITORIES: &str = "AI AS AW BL BM BQ CK CW FK FO GF GG GI GL GP GU HK IM JE KY MF MO MP MQ MS NC NU PF PM PN \
+    PR RE SH SX TC VG VI WF YT";
+/// What Johns Hopkins lists as countries, though no flight comes from there.
+const NOT_PLACES: [&str; 4] = ["princess", "zaandam", "olympics", "cruiseship"];
+const REGIONS: [&str; 3] = ["world", "europeanunion", "international"];
+
+type ByCountry<T> = BTreeMap<&'static Country, T>;
+
+/// The share of a country's people who are infected.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Prevalence {
+    pub share: f64,
+    /// Whether a total fell by more than the new cases.
+    pub has_fallen: bool,
+    /// Whether an earlier total stood in for a missing one.
+    pub has_gap: bool,
+}
+
+enum Figures {
+    /// With how the table wrote them.
+    Shares(ByCountry<f64>, &'static str),
+    Counts(Totals),
+}
+
+/// The table that `cases` names.
+pub(super) struct Cases {
+    file: String,
+    figures: Figures,
+    populations: ByCountry<f64>,
+    infectious_days: u32,
+    notices: Vec<String>,
+}
+
+/// What a row is about.
+#[derive(Clone, Copy)]
+enum Subject<'a> {
+    Country(&'static Country),
+    Province(&'static Country, &'a str),
+    /// A county, a ship, or a sum of countries.
+    Other,
+    Unknown(&'a str),
+}
+
+fn subjects(table: &Table) -> Result<Vec<Subject<'_>>, Error> {
+    let (names, codes) = (cells(table, "country")?, cells(table, "code")?);
+    let (provinces, counties) = (cells(table, "province")?, cells(table, "county")?);
+    let subject = |row: usize| {
+        let (name, code, province) = (names[row], codes[row], provinces[row]);
+        let is_territory = |it: &&Country| province.len() > 3 && TERRITORIES.contains(it.code);
+        match (
+            facts::country(code).or_else(|| facts::country(name)),
+            facts::country(province).filter(is_territory),
+        ) {
+            _ if !counties[row].is_empty() => Subject::Other,
+            (_, Some(territory)) => Subject::Country(territory),
+            (Some(country), _) if province.is_empty() => Subject::Country(country),
+            (Some(country), _) => Subject::Province(country, province),
+            _ if code.starts_with("OWID_") || is_no_country(name) => Subject::Other,
+            _ => Subject::Unknown(if name.is_empty() { code } else { name }),
+        }
+    };
+    let mut subjects: Vec<Subject<'_>> = Vec::with_capacity(table.len());
+    let key = |row: usize| (names[row], codes[row], provinces[row], counties[row]);
+    for row in 0..table.len() {
+        let repeated = subjects
+            .last()
+            .filter(|_| key(row - 1) == key(row))
+            .copied();
+        subjects.push(repeated.unwrap_or_else(|| subject(row)));
+    }
+    Ok(subjects)
+}
+
+fn is_no_country(name: &str) -> bool {
+    let name = fold(name);
+    NOT_PLACES.iter().any(|word| name.contains(word))
+        || REGIONS.contains(&name.as_str())
+        || facts::CONTINENTS.iter().any(|it| fold(it.1) == name)
+}
+
+/// Reads a table with a column of countries. `decimal`, `date_order` and `sheet` may be meant for
+/// the flights alone, so a table that fails with them is tried without.
+fn read_table<T>(
+    sources: &Sources,
+    path: &str,
+    options: &TableOptions,
+    read: impl Fn(Table, &TableOptions) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let (file, bytes) = (sources.display(path), sources.read(path)?);
+    let attempt = |options: &TableOptions| {
+        let table = headings::read(
+            &file,
+            &bytes,
+            &[ROLES, &[shares::ROLE]].concat(),
+            &[],
+            options,
+        )?;
+        if !table.has("country") && !table.has("code") {
+            return Err(table.header_error(format!(
+                "the header has no column `country` (or `location`, `Country/Region`, `iso_code`); it has {}",
+                headings::present(&table)
+            )));
+        }
+        read(table, options)
+    };
+    attempt(options).or_else(|error| match TableOptions::default() {
+        plain if plain == *options => Err(error),
+        plain => {
+            attempt(&plain).map_err(|other| if error.line().is_some() { error } else { other })
+        }
+    })
+}
+
+fn check_options(options: &FlightOptions) -> Result<(), Error> {
+    let fault = |key, fault: &str| Err(Error::new(format!("`{key}` {fault}")).for_key(key));
+    let dependants = [
+        ("populations", options.populations.is_some()),
+        ("infectious_days", options.infectious_days.is_some()),
+        ("unknown_prevalence", options.unknown_prevalence.is_some()),
+    ];
+    if let Some((key, _)) = dependants
+        .into_iter()
+        .find(|it| it.1 && options.cases.is_none())
+    {
+        return fault(
+            key,
+            "means nothing without `cases`; add that, or remove this",
+        );
+    }
+    if let Some(share) = options
+        .unknown_prevalence
+        .filter(|&share| !(share > 0.0 && share <= 1.0))
+    {
+        return fault(
+            "unknown_prevalence",
+            &format!("must be above 0 and at most 1, not {share}; write 2% as 0.02"),
+        );
+    }
+    if options
+        .infectious_days
+        .is_some_and(|days| !(1..=MAX_INFECTIOUS_DAYS).contains(&days))
+    {
+        return fault(
+            "infectious_days",
+            &format!("must be from 1 to {MAX_INFECTIOUS_DAYS}"),
+        );
+    }
+    Ok(())
+}
+
+impl Cases {
+    pub fn read(sources: &Sources, options: &FlightOptions) -> Result<Option<Self>, Error> {
+        check_options(options)?;
+        let Some(path) = &options.cases else {
+            return Ok(None);
+        };
+        let read =
+            |table, saved: &TableOptions| Self::of(sources.display(path), table, saved, options);
+        let mut cases = read_table(sources, path, &options.table, read)
+            .map_err(|error| error.for_key("cases"))?;
+        if let Some(path) = &options.populations {
+            let given = read_table(sources, path, &options.table, |table, _| {
+                table.position("population")?;
+                populations::read(&table, &subjects(&table)?)
+            });
+            cases
+                .populations
+                .extend(given.map_err(|error| error.for_key("populations"))?);
+        }
+        Ok(Some(cases))
+    }
+
+    fn of(
+        file: String,
+        mut table: Table,
+        saved: &TableOptions,
+        options: &FlightOptions,
+    ) -> Result<Self, Error> {
+        let is_long = table.has("date") && (table.has("total_cases") || table.has("new_cases"));
+        let is_shares = table.has("prevalence") || (!is_long && shares::adopt(&mut table));
+        let days = match is_long || is_shares {
+            true => Vec::new(),
+            false => series::adopt_days(&mut table, saved.date_order)?,
+        };
+        let subjects = subjects(&table)?;
+        let mut notices = Vec::new();
+        let mut populations = ByCountry::new();
+        let figures = if is_shares {
+            if options.infectious_days.is_some() || options.populations.is_some() {
+                notices.push("`infectious_days` and `populations` are not used, as `cases` gives the prevalence itself".to_owned());
+            }
+            shares::read(&table, &subjects)?
+        } else {
+            populations = populations::read(&table, &subjects)?;
+            Figures::Counts(match is_long {
+                true => series::read_long(&table, &subjects)?,
+                false => series::read_wide(&table, &subjects, &days)?,
+            })
+        };
+        let unknown = subjects.iter().filter_map(|subject| match subject {
+            Subject::Unknown(name) => Some(*name),
+            _ => None,
+        });
+        let unknown: BTreeSet<&str> = unknown.collect();
+        if !unknown.is_empty() {
+            notices.push(format!(
+                "in {}, no country is called {}, so those rows are not used; write ISO codes",
+                quote(split_path(&file).1),
+                listed(unknown.into_iter().map(quote))
+            ));
+        }
+        Ok(Self {
+            file,
+            figures,
+            populations,
+            infectious_days: options.infectious_days.unwrap_or(USUAL_INFECTIOUS_DAYS),
+            notices,
+        })
+    }
+
+    pub fn error(&self, message: String) -> Error {
+        Error::in_file(&self.file, message).for_key("cases")
+    }
+
+    /// The mean over the days from `first` to `last`, if the country has figures for them all.
+    pub fn prevalence(
+        &self,
+        country: &'static Country,
+        first: NaiveDate,
+        last: NaiveDate,
+    ) -> Result<Option<Prevalence>, Error> {
+        let totals = match &self.figures {
+            Figures::Shares(shares, _) => {
+                return Ok(shares.get(country).map(|&share| Prevalence {
+                    share,
+                    ..Prevalence::default()
+                }));
+            }
+            Figures::Counts(totals) => totals,
+        };
+        let people = self
+            .populations
+            .get(country)
+            .copied()
+            .unwrap_or(country.population as f64);
+        let (mut mean, mut days) = (Prevalence::default(), 0.0);
+        for day in first.iter_days().take_while(|&day| day <= last) {
+            let found = totals
+                .new_cases(country, day, self.infectious_days)
+                .map_err(|fault| self.error(fault))?;
+            let Some((cases, has_gap)) = found.filter(|_| people > 0.0) else {
+                return Ok(None);
+            };
+            if cases > people {
+                return Err(self.error(format!(
+                    "{} has {} new cases up to {day}, among {} people; check the counts and the population",
+                    country.name, grouped(cases), grouped(people)
+                )));
+            }
+            mean.share += cases.max(0.0) / people;
+            mean.has_fallen |= cases < 0.0;
+            mean.has_gap |= has_gap;
+            days += 1.0;
+        }
+        mean.share /= days;
+        Ok(Some(mean))
+    }
+
+    /// Says where the risk of flights from these countries comes from.
+    pub fn describe(
+        &self,
+        origins: &BTreeSet<&'static Country>,
+        is_monthly: bool,
+        account: &mut Account,
+    ) {
+        let file = printable(split_path(&self.file).1);
+        account.notices.extend(self.notices.iter().cloned());
+        account.assumptions.push(
+            "Passengers are taken to be as often infected as the people of the country that their flight \
+             leaves from, wherever their journey began.".to_owned(),
+        );
+        let totals = match &self.figures {
+            Figures::Shares(_, unit) => {
+                account.assumptions.push(format!(
+                    "That prevalence is read from {file}, {unit}, and is the same on every day."
+                ));
+                return;
+            }
+            Figures::Counts(totals) => totals,
+        };
+        account.assumptions.push(format!(
+            "That prevalence is the new cases of the last {} days in {file}, over the population{}. Cases that were never reported are not counted.",
+            self.infectious_days,
+            if is_monthly { ", averaged over the days of the month" } else { "" }
+        ));
+        let counted: Vec<_> = origins.iter().filter(|it| totals.has(it)).collect();
+        let built_in: Vec<_> = counted
+            .iter()
+            .filter(|it| !self.populations.contains_key(**it))
+            .map(|it| it.name)
+            .collect();
+        if built_in.len() == counted.len() {
+            account
+                .assumptions
+                .push("The populations are those of GeoNames.".to_owned());
+        } else if !built_in.is_empty() {
+            account.report(
+                format!(
+                    "the files give no population for {}, so that of GeoNames is used",
+                    listed(built_in)
+                ),
+                "",
+            );
+        }
+    }
+}
