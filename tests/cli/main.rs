@@ -1,6 +1,7 @@
 //! Tests that drive the real binary on one machine.
 
 mod air;
+mod air_data;
 mod campaign_file;
 mod cases;
 mod commands;

@@ -29,6 +29,8 @@ mod reader;
 mod risk;
 mod source;
 mod synthetic;
+#[cfg(test)]
+mod tests;
 mod timetable;
 mod window;
 mod words;
