@@ -12,6 +12,7 @@ use maud::{Markup, html};
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 use volery_datasets::air::timetable_csv;
+use volery_engine::Problem;
 use volery_engine::air::{Evaluation, Objective};
 
 use super::Case;
@@ -100,10 +101,13 @@ fn render(
     let network = &case.scenario.network;
     let (mut panel, mut files, mut best) = (None, Vec::new(), None);
     // A timetable is scored again here, since someone may act on it.
-    let solution = (instance.best()).filter(|it| it.bits.len() == network.connections.len());
-    let scored = solution.map(|it| (case.problem.evaluate(&it.bits), it));
-    if let Some((evaluation, solution)) = scored.filter(|(evaluation, _)| evaluation.feasible()) {
-        let (bits, algorithm) = (&solution.bits, solution.algorithm);
+    let solution = (instance.best()).filter(|it| it.bits.len() == case.problem.bits());
+    let scored = solution.map(|it| {
+        let timetable = case.problem.timetable(&it.bits);
+        (case.problem.evaluate(&timetable), timetable, it)
+    });
+    if let Some((evaluation, timetable, solution)) = scored.filter(|it| it.0.feasible()) {
+        let (bits, algorithm) = (&timetable, solution.algorithm);
         let losses = losses::Losses::new(network, bits, &case.unknown);
         let (file, brief) = (format!("plans/{stem}.csv"), format!("briefs/{stem}.html"));
         files.push((
