@@ -24,7 +24,7 @@ pub(super) fn section(
             }
             li { "Infections are estimates of the passengers who would be infected on landing. Those whom they go on to infect are not counted." }
             li { "A passenger whose flight is cancelled does not come by another route or on another day. If some do, both the gain and the losses are smaller." }
-            li { "Only arriving flights are counted. Return flights, cargo and the cost of illness are not." }
+            li { "Only the flights in the data are counted. Their return flights, cargo and the cost of illness are not." }
             @for sentence in &background.assumptions { li { (quoted(sentence)) } }
         }
         div.score {

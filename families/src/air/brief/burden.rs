@@ -54,6 +54,8 @@ fn table(title: &str, kind: &str, quantity: Quantity, mut groups: Vec<Group>) ->
         .iter()
         .take(MAX_ROWS)
         .filter(|it| quantity.of(&it.2.lost) > 0.0);
+    let (halved, emptied) = (with(|it| it > 0.5), with(|it| it >= 1.0));
+    let verb = |count| if count > 1 { "lose" } else { "loses" };
     let claim = |what| format!("{what} {}", quantity.key());
     html! { div.burden data-kind=(kind) {
         table {
@@ -66,8 +68,9 @@ fn table(title: &str, kind: &str, quantity: Quantity, mut groups: Vec<Group>) ->
             } } }
         }
         p.note {
-            "Of " (count("groups", groups.len())) " in all, more than half is lost by " (count(&claim("halved"), with(|it| it > 0.5)))
-            ", and everything by " (count(&claim("emptied"), with(|it| it >= 1.0))) "."
+            @if halved == 0 { "None" } @else { (count(&claim("halved"), halved)) }
+            " of " (count("groups", groups.len())) " " (verb(halved)) " more than half"
+            @if emptied > 0 { ", and " (count(&claim("emptied"), emptied)) " " (verb(emptied)) " everything" } "."
         }
     } }
 }

@@ -18,8 +18,8 @@ pub(super) fn price(subject: &Subject<'_>, study: &Study) -> Option<Markup> {
     let total @ Account { all, lost } = &study.chosen.total;
     let meaning = |quantity| match quantity {
         Quantity::Passengers => "passengers lose their flight",
-        Quantity::Spending => "of visitor spending",
-        _ => "of airport fees",
+        Quantity::Spending => "lost in visitor spending",
+        _ => "lost in airport fees",
     };
     let rate =
         |claim, risk: f64, passengers| figure(claim, rough(1e3 * ratio(risk.max(0.0), passengers)));
@@ -58,12 +58,29 @@ pub(super) fn policies(subject: &Subject<'_>, study: &Study) -> Option<Markup> {
                     "Every route closes on the same share of its dates, drawn by lot. A route with one date closes or stays open by lot."
                 },
             }
-            " Against this plan, " (changes(subject, costed, chosen)) "."
-            @if chosen.evaluation.fitness > 0.0 { " The overall cost is " b { (overall_change(costed, chosen)) } "." }
+            "  Compared with this plan,  " (changes(subject, costed, chosen)) "."
+            @if chosen.evaluation.fitness > 0.0 { " The overall cost is " b { (overall_change(costed, chosen)) }
+                @if is_dearer_by_unevenness(subject, costed, chosen) { ", because the losses fall less evenly" } "."
+            }
             @let breaches = breaches(&costed.evaluation);
             @if !breaches.is_empty() { " " em.breach { "It also breaks the rules: it " (list(breaches)) "." } }
         } }
     })
+}
+
+/// Without a reason, a policy that loses less and yet costs more reads as a mistake.
+fn is_dearer_by_unevenness(subject: &Subject<'_>, costed: &Costed, chosen: &Costed) -> bool {
+    let spreads = subject
+        .case
+        .scenario
+        .weights
+        .iter()
+        .filter(|it| it.0.is_spread());
+    let (own, base) = (&costed.evaluation, &chosen.evaluation);
+    let rise: f64 = spreads
+        .map(|(it, weight)| weight * (own.objectives[it] - base.objectives[it]))
+        .sum();
+    own.fitness > base.fitness && rise > 0.5 * (own.fitness - base.fitness)
 }
 
 fn table(subject: &Subject<'_>, rows: &[(&str, String, &Costed)]) -> Markup {
@@ -72,7 +89,7 @@ fn table(subject: &Subject<'_>, rows: &[(&str, String, &Costed)]) -> Markup {
         thead { tr {
             td {} th { "Cut" }
             @for quantity in subject.main_costs() { th { (quantity.loss_title()) } }
-            th { "Overall cost" }
+            th { "Overall cost, points" }
         } }
         tbody { @for &(column, ref title, costed) in rows { tr.own[column == "open"] data-plan=(column) {
             th scope="row" { (title) }

@@ -39,7 +39,7 @@ pub(super) fn section(subject: &Subject<'_>, study: &Study) -> Option<Markup> {
                     thead { tr {
                         th { "Cut" }
                         @for quantity in subject.main_costs() { th { (quantity.loss_title()) } }
-                        th { "Overall cost" }
+                        th { "Overall cost, points" }
                     } }
                     tbody { @for (question, costed) in &rows {
                         tr.own[question.is_none()] data-plan=[question.map(Question::column)] {
@@ -75,6 +75,13 @@ fn chart(subject: &Subject<'_>, study: &Study, rows: &[(Option<Question>, &Coste
         (scale(), "Lost, %"),
     );
     let cut = |costed: &Costed| 100.0 * Quantity::Infections.share(&costed.total);
+    figure.path("axis", &[frame.point(0.0, 0.0), frame.point(100.0, 100.0)]);
+    figure.text(
+        "tick",
+        frame.point(41.0, 47.0),
+        Anchor::End,
+        "All routes alike",
+    );
     let own = cut(&study.chosen);
     figure.path("guide", &[frame.point(own, 0.0), frame.point(own, 100.0)]);
     let (x, y) = frame.point(own, 95.0);

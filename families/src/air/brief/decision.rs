@@ -56,8 +56,8 @@ pub(super) fn section(subject: &Subject<'_>, study: &Study, chapters: &[Chapter<
     let breaches = breaches(&study.chosen.evaluation);
     let meaning = |quantity| match quantity {
         Quantity::Passengers => "passengers lose their flight",
-        Quantity::Spending => "of visitor spending is lost",
-        _ => "of airport fees is lost",
+        Quantity::Spending => "lost in visitor spending",
+        _ => "lost in airport fees",
     };
     html! {
         section #decision {
@@ -79,7 +79,7 @@ pub(super) fn section(subject: &Subject<'_>, study: &Study, chapters: &[Chapter<
             }
             div.cards {
                 div.gain {
-                    b { (lost(Quantity::Infections, total)) } "infections averted, by estimate"
+                    b { (lost(Quantity::Infections, total)) } "infections averted (estimate)"
                     small { (share(Quantity::Infections, total)) " of " (all(Quantity::Infections, total)) }
                 }
                 @for quantity in subject.costs() { div {
@@ -110,7 +110,7 @@ fn lede(subject: &Subject<'_>, study: &Study, chapters: &[Chapter<'_>], routes: 
         p.lede {
             @if total.lost.risk > 0.0 {
                 "This cuts the infections that arrive by air by an estimated " b { (share(Quantity::Infections, total)) }
-                ". The gain comes chiefly from flights from " (listed(leading)) ". "
+                ". The largest parts of that gain are on flights from " (listed(leading)) ". "
             }
             @if subject.has(Quantity::Flights) {
                 "The plan cancels " (lost(Quantity::Flights, total)) " of " (all(Quantity::Flights, total)) " flights. "

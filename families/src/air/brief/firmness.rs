@@ -11,21 +11,41 @@ use crate::air::report::losses::Account;
 use crate::air::report::percent;
 use crate::air::study::order::Chapter;
 use crate::air::study::questions::{Question, error_factors};
-use crate::air::study::{Answer, Study};
+use crate::air::study::{Answer, Costed, Study};
 
-const MAX_COUNTRIES: usize = 8;
+const MAX_COUNTRIES: usize = 6;
 
-/// Closes what the timetable and all its alternatives of one kind close. None without any.
-pub(super) fn surviving(study: &Study, kind: fn(&Question) -> bool) -> Option<Bits> {
-    let found = study.found(kind);
-    let others: Vec<_> = found.iter().map(|it| &it.1.timetable).collect();
-    (!others.is_empty()).then(|| common(&study.chosen.timetable, &others))
+/// Closes what the timetable and all its trials close. None without any trial.
+pub(super) fn firm(study: &Study) -> Option<Bits> {
+    let trials = study.found(Question::is_trial);
+    let opens = |(index, open)| open || trials.iter().any(|it| it.1.timetable.get(index));
+    (!trials.is_empty()).then(|| {
+        study
+            .chosen
+            .timetable
+            .iter()
+            .enumerate()
+            .map(opens)
+            .collect()
+    })
 }
 
-fn common(timetable: &Bits, others: &[&Bits]) -> Bits {
-    (timetable.iter().enumerate())
-        .map(|(index, open)| open || others.iter().any(|it| it.get(index)))
-        .collect()
+/// The share of the timetable's closures among `connections` that these trials repeat, on average.
+fn repeated(
+    study: &Study,
+    trials: &[(Question, &Costed)],
+    connections: impl Iterator<Item = usize>,
+) -> Markup {
+    let (mut again, mut chances) = (0, 0);
+    for index in connections.filter(|&it| !study.chosen.timetable.get(it)) {
+        again += trials
+            .iter()
+            .filter(|it| !it.1.timetable.get(index))
+            .count();
+        chances += trials.len();
+    }
+    let share = ratio(again as f64, chances as f64);
+    html! { (figure("repeated", percent(share))) (bar(share)) }
 }
 
 fn priority(objective: Objective) -> &'static str {
@@ -47,60 +67,58 @@ pub(super) fn section(
     chapters: &[Chapter<'_>],
 ) -> Option<Markup> {
     study.answers.iter().find(|it| it.0.is_trial())?;
-    let (network, chosen) = (subject.network, &study.chosen);
-    let whole = |timetable: &Bits| Account::of(network, timetable, 0..timetable.len()).lost;
-    let cells = |surviving: f64, closed: f64| {
-        html! {
-            td.meter { (bar(ratio(surviving, closed))) }
-            td { (figure("surviving closures", percent(ratio(surviving, closed)))) }
-        }
-    };
-    let row = |plan: &str, title: Markup, surviving: &Bits| {
-        html! {
-            tr data-plan=(plan) { th scope="row" { (title) } (cells(whole(surviving).connections, chosen.total.lost.connections)) }
-        }
-    };
-    let [one, _] = subject.countries.nouns();
+    let (network, lost) = (subject.network, &study.chosen.total.lost);
+    let everywhere = || 0..network.connections.len();
+    let (rankings, errors) = (
+        study.found(Question::is_ranking),
+        study.found(Question::is_error),
+    );
+    let mut kinds = vec![
+        ("rankings", "Other priorities", &rankings),
+        ("errors", "Errors in the risk", &errors),
+    ];
+    kinds.retain(|it| !it.2.is_empty());
     let unsolved =
         (study.answers.iter()).any(|it| it.0.is_trial() && matches!(it.1, Answer::NotFound));
     Some(html! {
-        @if let Some(firm) = surviving(study, Question::is_trial) {
-            @let held = whole(&firm);
+        @if let Some(firm) = firm(study) {
+            @let held = Account::of(network, &firm, everywhere()).lost;
             p data-plan="trials" {
-                "The plan was worked out again in " (counted("plans", study.found(Question::is_trial).len(), ["test", "tests"]))
+                "The plan was worked out again in " (counted("plans", rankings.len() + errors.len(), ["test", "tests"]))
                 ", with other priorities or other figures for the risk. Counting each route on each date, "
-                b { (figure("surviving closures", percent(ratio(held.connections, chosen.total.lost.connections)))) }
-                " of its closures were chosen every time. They bring "
-                b { (figure("surviving infections", percent(ratio(held.risk, chosen.total.lost.risk)))) }
-                " of its gain. The others are closer calls."
+                b { (figure("surviving closures", percent(ratio(held.connections, lost.connections)))) }
+                " of its closures were chosen every time, and they bring "
+                b { (figure("surviving infections", percent(ratio(held.risk, lost.risk)))) }
+                " of its gain. The tables give the share of its closures that a test chose again, on average."
             }
             div.pair.firmness {
                 table {
-                    thead { tr { th { "Test" } th colspan="2" { "Closures chosen again" } } }
+                    thead { tr { th { "Flights from" } @for (_, title, _) in &kinds { th { (title) } } } }
                     tbody {
-                        @for (question, costed) in study.found(Question::is_ranking) {
-                            @if let Question::First(objective) = question {
-                                (row(&question.column(), html! { (priority(objective)) " first" }, &common(&chosen.timetable, &[&costed.timetable])))
+                        @for chapter in chapters.iter().take(MAX_COUNTRIES) { tr data-group={ "country:" (chapter.country.code) } {
+                            th scope="row" { (name(&chapter.country.name)) }
+                            @for (plan, _, trials) in &kinds {
+                                td data-plan=(plan) { (repeated(study, trials, chapter.country.connections.iter().copied())) }
                             }
-                        }
-                        @if let Some(surviving) = surviving(study, Question::is_error) {
-                            (row("errors", html! { "Errors in the risk, every time" }, &surviving))
+                        } }
+                        tr.own {
+                            th scope="row" { "Everywhere" }
+                            @for (plan, _, trials) in &kinds { td data-plan=(plan) { (repeated(study, trials, everywhere())) } }
                         }
                     }
                 }
-                table data-plan="trials" {
-                    thead { tr { th { "By " (one) } th colspan="2" { "Chosen in every test" } } }
-                    tbody { @for chapter in chapters.iter().take(MAX_COUNTRIES) {
-                        @let held = Account::of(network, &firm, chapter.country.connections.iter().copied()).lost;
-                        tr data-group={ "country:" (chapter.country.code) } {
-                            th scope="row" { (name(&chapter.country.name)) }
-                            (cells(held.connections, chapter.account.lost.connections))
+                @if !rankings.is_empty() { table {
+                    thead { tr { th { "With this as the first priority" } th { "Chosen again" } } }
+                    tbody { @for &trial in &rankings { @if let Question::First(objective) = trial.0 {
+                        tr data-plan=(trial.0.column()) {
+                            th scope="row" { (priority(objective)) }
+                            td { (repeated(study, &[trial], everywhere())) }
                         }
-                    } }
-                }
+                    } } }
+                } }
             }
         }
-        (errors(subject, study))
+        (cut_under_errors(subject, study))
         @if unsolved { p.missing { "Some tests found no plan within the rules, and are not counted among the closures chosen again." } }
         (omissions(study, Question::is_ranking, "tests of other priorities"))
         (omissions(study, Question::is_error, "tests of errors in the risk"))
@@ -108,7 +126,7 @@ pub(super) fn section(
 }
 
 /// How far the timetable's own cut moves with the errors.
-fn errors(subject: &Subject<'_>, study: &Study) -> Markup {
+fn cut_under_errors(subject: &Subject<'_>, study: &Study) -> Markup {
     let trials = study.error_trials();
     let cut = |&trial: &u8| {
         let factors = error_factors(trial, &subject.countries);
@@ -129,7 +147,7 @@ fn errors(subject: &Subject<'_>, study: &Study) -> Markup {
     cuts.sort_by(f64::total_cmp);
     html! { @if let Some((&lowest, &highest)) = cuts.first().zip(cuts.last()) { p {
         "In " (count("errors", trials.len())) (if trials.len() == 1 { " test" } else { " tests" })
-        " of errors, each " (subject.countries.nouns()[0]) "'s risk was halved, left alone or doubled, by lot. "
+        " of errors, each " (subject.countries.nouns()[0]) "'s risk was lowered by a third, left alone or raised by half, by lot. "
         "This plan, unchanged, would then cut infections by " b { (figure("lowest cut", percent(lowest))) }
         @if trials.len() > 1 { " to " b { (figure("highest cut", percent(highest))) } } "."
     } } }

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 
 use maud::{Markup, html};
 use volery_display::figure::labels::text_width;
-use volery_display::text::{printable, shortened};
+use volery_display::text::printable;
 use volery_engine::Bits;
 use volery_engine::air::Position;
 
@@ -19,14 +19,22 @@ use crate::air::report::losses::{Account, Amounts};
 use crate::air::study::countries::town;
 
 const MAX_CIRCLES: usize = 400;
-const MAX_RADIUS: f64 = 19.0;
+const MAX_RADIUS: f64 = 20.0;
 const MIN_RADIUS: f64 = 2.2;
 const MAX_LABEL_LENGTH: usize = 18;
-/// Airports of one country that are nearer than this on the map share a circle.
-const MIN_DISTANCE: f64 = 11.0;
+/// Airports of one country that are nearer than this share a circle: in a close-up, and on the
+/// map of the world.
+const MIN_DISTANCES: [f64; 2] = [14.0, 26.0];
 /// A class, its font size in the map's units as the style sheet has it, and the most labels. A
 /// phone halves the map, so it gets its own labels, twice as large.
 const LETTERINGS: [(&str, f64, usize); 2] = [("wide", 11.5, 34), ("narrow", 22.0, 14)];
+
+/// Where a label may stand, as steps right and down, the clearest first.
+#[rustfmt::skip]
+const SIDES: [Point; 8] = [
+    (1.0, 0.0), (-1.0, 0.0), (0.0, -1.0), (0.0, 1.0),
+    (1.0, -1.0), (-1.0, -1.0), (1.0, 1.0), (-1.0, 1.0),
+];
 
 struct Origin {
     airport: u16,
@@ -45,8 +53,18 @@ struct Circle {
 /// Left, top, right and bottom.
 type Area = [f64; 4];
 
-fn overlap(a: Area, b: Area) -> bool {
-    a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]
+/// The size of what two areas share.
+fn overlap(a: Area, b: Area) -> f64 {
+    let shared = |axis: usize| (a[axis + 2].min(b[axis + 2]) - a[axis].max(b[axis])).max(0.0);
+    shared(0) * shared(1)
+}
+
+impl Circle {
+    /// A square of about its size.
+    fn core(&self) -> Area {
+        let ((x, y), reach) = (self.centre, 0.85 * self.radius);
+        [x - reach, y - reach, x + reach, y + reach]
+    }
 }
 
 /// Nothing if no origin has a position.
@@ -97,6 +115,7 @@ pub(super) fn html(subject: &Subject<'_>, timetable: &Bits) -> Markup {
             &mut panels[at],
             origin,
             views[at].point(origin.position),
+            MIN_DISTANCES[usize::from(at == close_ups)],
         );
     }
     let busiest = (panels.iter().flatten().map(|it| it.account.all.passengers)).fold(1.0, f64::max);
@@ -108,10 +127,10 @@ pub(super) fn html(subject: &Subject<'_>, timetable: &Bits) -> Markup {
         }
         circles.sort_by(|a, b| b.radius.total_cmp(&a.radius));
     }
-    html! { figure.maps {
+    html! { figure.maps.many[views.len() > 2] {
         figcaption {
             b { "Where the flights come from. " }
-            "Larger circles have more passengers, whose flights are " span.key.closed { "closed" } " or " span.key.kept { "open" } "."
+            "On each map, larger circles have more passengers, whose flights are " span.key.closed { "closed" } " or " span.key.kept { "open" } "."
         }
         @for (at, (view, circles)) in views.iter().zip(&panels).enumerate() {
             svg.map viewBox={ "0 0 " (WIDTH) " " (view.height) } role="img" aria-label="Map of the origins, with the share of each that is closed" {
@@ -134,11 +153,17 @@ pub(super) fn html(subject: &Subject<'_>, timetable: &Bits) -> Markup {
     } }
 }
 
-fn gather(subject: &Subject<'_>, circles: &mut Vec<Circle>, origin: &Origin, centre: Point) {
+fn gather(
+    subject: &Subject<'_>,
+    circles: &mut Vec<Circle>,
+    origin: &Origin,
+    centre: Point,
+    reach: f64,
+) {
     let country = |airport| subject.countries.of(airport);
     let neighbour = circles.iter_mut().take(MAX_CIRCLES).find(|it| {
         country(it.airport) == country(origin.airport)
-            && libm::hypot(it.centre.0 - centre.0, it.centre.1 - centre.1) < MIN_DISTANCE
+            && libm::hypot(it.centre.0 - centre.0, it.centre.1 - centre.1) < reach
     });
     match neighbour {
         Some(circle) => circle.account.merge(&origin.account),
@@ -177,7 +202,7 @@ fn pie(
     }
 }
 
-/// The largest circles' names, each on a side where it covers no other name, and the least of
+/// The largest circles' names, each on a side where it covers no other name, and little of the
 /// other circles.
 fn labels(
     subject: &Subject<'_>,
@@ -186,48 +211,44 @@ fn labels(
     size: f64,
     most: usize,
 ) -> Markup {
-    let mut placed: Vec<(Area, String)> = Vec::new();
+    let mut placed: Vec<(Area, f64, String)> = Vec::new();
     for circle in circles.iter().take(3 * most) {
         let label = match town(subject.case, circle.airport) {
-            town if town.is_empty() => printable(&subject.network.airport(circle.airport).code),
-            town => town,
+            town if (1..=MAX_LABEL_LENGTH).contains(&town.chars().count()) => town,
+            _ => printable(&subject.network.airport(circle.airport).code),
         };
-        let label = shortened(&label, MAX_LABEL_LENGTH);
-        // `text_width` is for the widest font at 13 px.
-        let (across, up) = (0.47 * text_width(&label) * size / 13.0, 0.58 * size);
-        let ((x, y), gap) = (circle.centre, circle.radius + 1.5);
-        let sides = [
-            (gap + across, 0.0),
-            (-gap - across, 0.0),
-            (0.0, -gap - up),
-            (0.0, gap + up),
-        ];
-        let areas =
-            sides.map(|(dx, dy)| [x + dx - across, y + dy - up, x + dx + across, y + dy + up]);
-        let covered = |area: Area| -> f64 {
-            let under = circles.iter().filter(
-                |Circle {
-                     centre: (x, y),
-                     radius,
-                     ..
-                 }| {
-                    let reach = 0.8 * radius;
-                    overlap(area, [x - reach, y - reach, x + reach, y + reach])
-                },
-            );
-            under.map(|it| it.radius * it.radius).sum()
+        // `text_width` is for the widest font, at 13 px. The map's font is narrower.
+        let (across, up) = (0.45 * text_width(&label) * size / 13.0, 0.58 * size);
+        let area = |(right, down): Point| {
+            let gap = (circle.radius + 1.5) / libm::hypot(right, down);
+            let x = circle.centre.0 + right * (gap + across);
+            let y = circle.centre.1 + down * (gap + up);
+            [x - across, y - up, x + across, y + up]
         };
-        let best = (areas.into_iter())
-            .filter(|it| it[0] > 0.0 && it[1] > 0.0 && it[2] < WIDTH && it[3] < view.height)
-            .filter(|&it| !placed.iter().any(|other| overlap(it, other.0)))
-            .map(|it| (covered(it), it))
+        let best = (SIDES.into_iter().map(|side| (area(side), side.0)))
+            .filter(|(it, _)| it[0] > 0.0 && it[1] > 0.0 && it[2] < WIDTH && it[3] < view.height)
+            .filter(|it| !placed.iter().any(|other| overlap(it.0, other.0) > 0.0))
+            .map(|it| {
+                (
+                    circles
+                        .iter()
+                        .map(|other| overlap(it.0, other.core()))
+                        .sum::<f64>(),
+                    it,
+                )
+            })
             .min_by(|a, b| a.0.total_cmp(&b.0))
-            .filter(|it| it.0 < 0.4 * circle.radius * circle.radius);
-        if let Some((_, area)) = best.filter(|_| placed.len() < most) {
-            placed.push((area, label));
+            .filter(|it| it.0 < 0.6 * circle.radius * circle.radius);
+        if let Some((_, (area, right))) = best.filter(|_| placed.len() < most) {
+            placed.push((area, right, label));
         }
     }
-    html! { @for ([left, top, right, bottom], label) in placed {
-        text data-name x=(((left + right) / 2.0).round()) y=(((top + bottom) / 2.0 + 0.35 * size).round()) { (label) }
+    html! { @for ([left, top, right, bottom], side, label) in placed {
+        @let (anchor, x) = match side {
+            0.0 => ("middle", (left + right) / 2.0),
+            1.0 => ("start", left),
+            _ => ("end", right),
+        };
+        text data-name text-anchor=(anchor) x=(x.round()) y=(((top + bottom) / 2.0 + 0.35 * size).round()) { (label) }
     } }
 }

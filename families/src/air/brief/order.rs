@@ -12,7 +12,6 @@ use crate::air::Study;
 use crate::air::report::calendar;
 use crate::air::study::countries::{airport_label, town};
 use crate::air::study::order::{Chapter, Line};
-use crate::air::study::questions::Question;
 
 /// A longer order starts folded on a screen. It always prints whole.
 const MAX_UNFOLDED_LINES: usize = 40;
@@ -29,10 +28,10 @@ pub(super) fn section(
     }
     let window = subject.calendar.window;
     let days = (window.last - window.first).num_days() + 1;
-    let firm = firmness::surviving(study, Question::is_trial);
+    let firm = firmness::firm(study);
     Some(html! {
         p {
-            "Cancel the flights below. Dates include both ends, and every other flight operates."
+            "Cancel the flights below, on the dates shown. Every other flight operates."
             @if firm.is_some() { " A " span.firm {} " marks closures that " a href="#firmness" { "held up in every test" } "." }
         }
         (list(subject, chapters, firm.as_ref(), "whole-order"))
@@ -66,7 +65,7 @@ pub(super) fn list(
                 @for (at, destination) in line.destinations.iter().enumerate() {
                     @if at > 0 { ", " } (name(&destinations[destination]))
                 }
-                ": " (figure("dates", line.when.text(&subject.calendar)))
+                ": " (figure("dates", unbroken(&line.when.text(&subject.calendar))))
             }
         }
     };
@@ -93,6 +92,14 @@ pub(super) fn list(
             }
         } }
         @if folds { label for=(id) { "Show the whole list" } }
+    } }
+}
+
+/// A line may break between ranges of dates, but not at a range's dash.
+fn unbroken(dates: &str) -> Markup {
+    html! { @for (at, range) in dates.split(", ").enumerate() {
+        @if at > 0 { ", " }
+        @if range.contains('–') { span { (range) } } @else { (range) }
     } }
 }
 

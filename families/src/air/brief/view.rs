@@ -10,7 +10,7 @@ use crate::air::report::globe::{Point, coasts};
 pub(super) const WIDTH: f64 = 720.0;
 
 /// A close-up holds the origins within this many radians of its busiest spot.
-const MAX_CROWD_RADIUS: f64 = 0.33;
+const MAX_CROWD_RADIUS: f64 = 0.26;
 const MAX_CLOSE_UPS: usize = 2;
 /// A crowd with a smaller share of the origins gets no close-up.
 const MIN_CROWD_SHARE: f64 = 0.15;
@@ -80,7 +80,7 @@ impl View {
     }
 
     pub fn world(places: &[Position]) -> Self {
-        Self::around(places, [240.0, 330.0], 0.6)
+        Self::around(places, [220.0, 300.0], 0.6)
     }
 
     /// Views of the largest crowds among origins, which come busiest first.
@@ -100,10 +100,13 @@ impl View {
             let Some(crowd) = largest.filter(|it| it.len() >= fewest) else {
                 break;
             };
-            let view = Self::around(&crowd, [300.0, 560.0], 1.0);
+            let view = Self::around(&crowd, [360.0, 540.0], 1.0);
             left.retain(|&it| !view.holds(it));
             views.push(view);
         }
+        // They stand side by side.
+        let tallest = views.iter().map(|it| it.height).fold(0.0, f64::max);
+        views.iter_mut().for_each(|it| it.height = tallest);
         views
     }
 

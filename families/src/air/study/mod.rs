@@ -172,12 +172,11 @@ impl Study {
     /// The most by which any feasible timetable's fitness can be lower, as a share of this one's.
     pub(super) fn gap(&self) -> Option<f64> {
         let Evaluation { fitness, .. } = self.chosen.evaluation;
-        let bound = self.bound.filter(|_| self.chosen.evaluation.feasible())?;
-        Some(if fitness > 0.0 {
-            (1.0 - bound / fitness).clamp(0.0, 1.0)
-        } else {
-            0.0
-        })
+        // A bound of zero proves nothing.
+        let bound = self
+            .bound
+            .filter(|&it| it > 0.0 && self.chosen.evaluation.feasible())?;
+        Some((1.0 - bound / fitness).max(0.0))
     }
 
     /// The timetables found for the questions of one kind.

@@ -19,9 +19,9 @@ const FAVOURITES: [Objective; 7] = [
     Objective::FeeSpread,
 ];
 const MAX_RANKINGS: usize = 5;
-const ERROR_TRIALS: u8 = 8;
+const ERROR_TRIALS: u8 = 9;
 /// A trial multiplies each country's risk by one of these. The brief says so in words.
-const ERROR_FACTORS: [f64; 3] = [0.5, 1.0, 2.0];
+const ERROR_FACTORS: [f64; 3] = [2.0 / 3.0, 1.0, 1.5];
 
 /// What would the best timetable be...
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,12 +68,17 @@ pub(in crate::air) fn ranking(weights: &PerObjective<f64>) -> Vec<Objective> {
     ranking
 }
 
-/// What a trial multiplies each country's risk by.
+/// What a trial multiplies each country's risk by. Each three trials give a country each factor
+/// once, so that no country's closures look firm by luck.
 pub(in crate::air) fn error_factors(trial: u8, countries: &Countries) -> Vec<f64> {
-    let mut rng = Rng::seeded(trial.into());
-    (countries.all.iter())
-        .map(|_| ERROR_FACTORS[rng.below(ERROR_FACTORS.len())])
-        .collect()
+    let earlier = usize::from(trial - 1);
+    let mut rng = Rng::seeded((earlier / ERROR_FACTORS.len()) as u64);
+    let factor = |_| {
+        let mut factors = ERROR_FACTORS;
+        rng.shuffle(&mut factors);
+        factors[earlier % factors.len()]
+    };
+    countries.all.iter().map(factor).collect()
 }
 
 impl Question {

@@ -107,7 +107,10 @@ fn the_smallest_and_oddest_scenarios_get_a_brief() {
         let study = studied(&case, &|| false);
         let text = page(&study, &case) + &study.headline(&case);
         assert!(text.contains(phrase), "{flights}");
-        assert!(!text.contains("NaN") && !text.contains(">inf"), "{flights}");
+        assert!(
+            !text.contains("NaN") && !text.contains(">inf<"),
+            "{flights}"
+        );
     }
 }
 
