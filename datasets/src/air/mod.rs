@@ -21,6 +21,7 @@ mod filter;
 mod flights;
 mod headings;
 mod layout;
+mod months;
 mod names;
 mod outbreak;
 mod oversize;

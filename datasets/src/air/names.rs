@@ -143,7 +143,7 @@ impl Flights {
 
         let readings: &[&dyn Fn(usize) -> bool] = match field {
             // `BRU` is one airport, though it is also the code of a city with two.
-            Field::Origin | Field::Destination if airport.is_some() && name == upper => {
+            Field::Origin | Field::Destination if airport.is_some_and(|it| it.iata == name) => {
                 &[&is_written, &has_code]
             }
             Field::Origin | Field::Destination if airport.is_some() => {

@@ -160,7 +160,7 @@ pub(super) fn from_cases(
         (
             fallen,
             "the total of cases falls in",
-            "; where that leaves fewer than none, the prevalence is zero",
+            ", so on some days the prevalence there is zero and flights carry no risk",
         ),
         (
             gaps,

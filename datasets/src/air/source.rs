@@ -190,7 +190,7 @@ fn read_folder(
             }
             reader.find_direction(&source)?;
         }
-        if table.table.has("date") {
+        if table.table.has("date") && !table.has_day_numbers() {
             check_dates(&table.table, date)?;
         } else if table.dates(Some(date))?.0.iter().any(|&day| day != date) || table.is_monthly() {
             return Err(table.table.header_error(

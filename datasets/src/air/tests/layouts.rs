@@ -119,6 +119,16 @@ fn monthly_totals_are_one_connection_for_each_route_and_month() {
         ],
     );
 
+    assert_eq!(
+        flights.assumptions()[1..5],
+        [
+            "That prevalence is read from cases.csv, as a share of the people, and is the same on every day.",
+            "Only arrivals in United States from abroad are planned, which leaves out 1 row bound elsewhere.",
+            "The plan leaves out 1 row without passengers, such as cargo flights.",
+            "The flights are monthly totals, so a route is open or closed for a whole month.",
+        ]
+    );
+
     let chosen = load(&files, |it| {
         it.columns = vec![("airline".into(), "carrier".into())]
     });
