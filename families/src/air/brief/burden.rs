@@ -69,7 +69,7 @@ fn table(title: &str, kind: &str, quantity: Quantity, mut groups: Vec<Group>) ->
         }
         p.note {
             @if halved == 0 { "None" } @else { (count(&claim("halved"), halved)) }
-            " of " (count("groups", groups.len())) " " (verb(halved)) " more than half"
+            " of the " (count("groups", groups.len())) " " (verb(halved)) " more than half"
             @if emptied > 0 { ", and " (count(&claim("emptied"), emptied)) " " (verb(emptied)) " everything" } "."
         }
     } }

@@ -5,7 +5,7 @@ use volery_display::text::list;
 
 use super::Subject;
 use super::figures::{
-    self, bar, changes, figure, listed, lost, name, overall_change, points, share,
+    self, bar, changes, country, figure, listed, lost, overall_change, points, reason, share,
 };
 use super::quantity::{Quantity, ratio, rough};
 use crate::air::report::losses::Account;
@@ -60,27 +60,12 @@ pub(super) fn policies(subject: &Subject<'_>, study: &Study) -> Option<Markup> {
             }
             "  Compared with this plan,  " (changes(subject, costed, chosen)) "."
             @if chosen.evaluation.fitness > 0.0 { " The overall cost is " b { (overall_change(costed, chosen)) }
-                @if is_dearer_by_unevenness(subject, costed, chosen) { ", because the losses fall less evenly" } "."
+                (reason(subject, costed, chosen)) "."
             }
             @let breaches = breaches(&costed.evaluation);
             @if !breaches.is_empty() { " " em.breach { "It also breaks the rules: it " (list(breaches)) "." } }
         } }
     })
-}
-
-/// Without a reason, a policy that loses less and yet costs more reads as a mistake.
-fn is_dearer_by_unevenness(subject: &Subject<'_>, costed: &Costed, chosen: &Costed) -> bool {
-    let spreads = subject
-        .case
-        .scenario
-        .weights
-        .iter()
-        .filter(|it| it.0.is_spread());
-    let (own, base) = (&costed.evaluation, &chosen.evaluation);
-    let rise: f64 = spreads
-        .map(|(it, weight)| weight * (own.objectives[it] - base.objectives[it]))
-        .sum();
-    own.fitness > base.fitness && rise > 0.5 * (own.fitness - base.fitness)
 }
 
 fn table(subject: &Subject<'_>, rows: &[(&str, String, &Costed)]) -> Markup {
@@ -105,12 +90,12 @@ fn table(subject: &Subject<'_>, rows: &[(&str, String, &Costed)]) -> Markup {
 
 fn banned(subject: &Subject<'_>, costed: &Costed) -> Markup {
     let chapters = subject.chapters(&costed.timetable);
-    let named = (chapters.iter().take(MAX_NAMED_COUNTRIES)).map(|it| name(&it.country.name));
+    let named = (chapters.iter().take(MAX_NAMED_COUNTRIES)).map(|it| country(it.country));
     let [one, several] = subject.countries.nouns();
     html! {
         "Flights stop from the " (figures::counted("countries closed", chapters.len(), [one, several]))
         " with the most infections for each passenger"
         (if chapters.len() > MAX_NAMED_COUNTRIES { ", among them " } else { ": " }) (listed(named))
-        ". The least risky is banned only until the cut is reached."
+        ". The last in line is banned only until the cut is reached."
     }
 }

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use maud::{Markup, html};
 use volery_display::text::{self, list};
 
-use super::figures::{all, count, figure, listed, lost, name, overall_change, share};
+use super::figures::{all, count, country, figure, listed, lost, overall_change, share};
 use super::quantity::{self, Quantity};
 use super::{SYNTHETIC, Subject, map};
 use crate::air::report::percent;
@@ -103,7 +103,7 @@ fn lede(subject: &Subject<'_>, study: &Study, chapters: &[Chapter<'_>], routes: 
         (chapters.iter().take(MAX_NAMED_COUNTRIES)).filter(|it| it.account.lost.risk > 0.0);
     let leading = leading.map(|it| html! {
         span data-group={ "country:" (it.country.code) } {
-            (name(&it.country.name)) " (" (figure("part infections", percent(it.account.lost.risk / total.lost.risk))) ")"
+            (country(it.country)) " (" (figure("part infections", percent(it.account.lost.risk / total.lost.risk))) ")"
         }
     });
     html! {

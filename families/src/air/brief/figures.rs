@@ -12,6 +12,7 @@ use super::quantity::{self, Quantity};
 use crate::air::report::losses::Account;
 use crate::air::report::percent;
 use crate::air::study::Costed;
+use crate::air::study::countries::Country;
 
 pub(super) fn figure(claim: &str, text: impl Render) -> Markup {
     html! { span data-figure=(claim) { (text) } }
@@ -23,6 +24,24 @@ fn about(claim: &str, quantity: Quantity, text: String) -> Markup {
 
 pub(super) fn name(text: &str) -> Markup {
     html! { span data-name { (printable(text)) } }
+}
+
+/// A country's name within a sentence.
+pub(super) fn country(
+    Country {
+        name: text, known, ..
+    }: &Country,
+) -> Markup {
+    const ENDINGS: [&str; 6] = [
+        "Republic",
+        "Islands",
+        "Netherlands",
+        "Philippines",
+        "Bahamas",
+        "Maldives",
+    ];
+    let has_article = text.starts_with("United ") || ENDINGS.iter().any(|it| text.ends_with(it));
+    html! { @if *known && has_article { "the " } (name(text)) }
 }
 
 /// A sentence that was written when the scenario was read.
@@ -73,6 +92,26 @@ pub(super) fn overall_change(costed: &Costed, base: &Costed) -> Markup {
         size => percent(size),
     };
     figure("change points", format!("{size} {direction}"))
+}
+
+/// A clause on why the overall cost differs, if the spreads explain most of it. Without one, a
+/// timetable that loses less and yet costs more reads as a mistake.
+pub(super) fn reason(subject: &Subject<'_>, costed: &Costed, base: &Costed) -> &'static str {
+    let (own, base) = (&costed.evaluation, &base.evaluation);
+    let spreads = subject
+        .case
+        .scenario
+        .weights
+        .iter()
+        .filter(|it| it.0.is_spread());
+    let rise: f64 = spreads
+        .map(|(it, weight)| weight * (own.objectives[it] - base.objectives[it]))
+        .sum();
+    match own.fitness - base.fitness {
+        change if change > 0.0 && rise > 0.5 * change => ", because the losses fall less evenly",
+        change if change < 0.0 && rise < 0.5 * change => ", because the losses fall more evenly",
+        _ => "",
+    }
 }
 
 /// Such as `1,200 fewer passengers lose their flight and 3 million less is lost in spending`.

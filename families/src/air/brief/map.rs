@@ -19,12 +19,13 @@ use crate::air::report::losses::{Account, Amounts};
 use crate::air::study::countries::town;
 
 const MAX_CIRCLES: usize = 400;
-const MAX_RADIUS: f64 = 20.0;
-const MIN_RADIUS: f64 = 2.2;
+/// In a close-up, and on the map of the world.
+const MAX_RADII: [f64; 2] = [24.0, 14.0];
+const MIN_RADIUS: f64 = 2.5;
 const MAX_LABEL_LENGTH: usize = 18;
 /// Airports of one country that are nearer than this share a circle: in a close-up, and on the
 /// map of the world.
-const MIN_DISTANCES: [f64; 2] = [14.0, 26.0];
+const MIN_DISTANCES: [f64; 2] = [15.0, 22.0];
 /// A class, its font size in the map's units as the style sheet has it, and the most labels. A
 /// phone halves the map, so it gets its own labels, twice as large.
 const LETTERINGS: [(&str, f64, usize); 2] = [("wide", 11.5, 34), ("narrow", 22.0, 14)];
@@ -118,12 +119,13 @@ pub(super) fn html(subject: &Subject<'_>, timetable: &Bits) -> Markup {
             MIN_DISTANCES[usize::from(at == close_ups)],
         );
     }
-    let busiest = (panels.iter().flatten().map(|it| it.account.all.passengers)).fold(1.0, f64::max);
-    for circles in &mut panels {
+    for (at, circles) in panels.iter_mut().enumerate() {
         circles.truncate(MAX_CIRCLES);
+        let busiest = (circles.iter().map(|it| it.account.all.passengers)).fold(1.0, f64::max);
+        let largest = MAX_RADII[usize::from(at == close_ups)];
         for circle in circles.iter_mut() {
             circle.radius =
-                (MAX_RADIUS * (circle.account.all.passengers / busiest).sqrt()).max(MIN_RADIUS);
+                (largest * (circle.account.all.passengers / busiest).sqrt()).max(MIN_RADIUS);
         }
         circles.sort_by(|a, b| b.radius.total_cmp(&a.radius));
     }
@@ -161,7 +163,15 @@ fn gather(
     reach: f64,
 ) {
     let country = |airport| subject.countries.of(airport);
+    let city = |airport| {
+        (subject.case.background.places.get(usize::from(airport)))
+            .map(|it| &it.city)
+            .filter(|it| !it.is_empty())
+    };
     let neighbour = circles.iter_mut().take(MAX_CIRCLES).find(|it| {
+        // One city's airports may lie further apart.
+        let same_city = city(it.airport).is_some() && city(it.airport) == city(origin.airport);
+        let reach = if same_city { 2.0 * reach } else { reach };
         country(it.airport) == country(origin.airport)
             && libm::hypot(it.centre.0 - centre.0, it.centre.1 - centre.1) < reach
     });

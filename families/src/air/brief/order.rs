@@ -31,7 +31,7 @@ pub(super) fn section(
     let firm = firmness::firm(study);
     Some(html! {
         p {
-            "Cancel the flights below, on the dates shown. Every other flight operates."
+            "Cancel these flights on the dates shown. All others operate."
             @if firm.is_some() { " A " span.firm {} " marks closures that " a href="#firmness" { "held up in every test" } "." }
         }
         (list(subject, chapters, firm.as_ref(), "whole-order"))

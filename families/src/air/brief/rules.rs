@@ -1,11 +1,13 @@
 //! What each rule matched, what it missed, and what it costs.
 
+use std::collections::BTreeMap;
+
 use maud::{Markup, html};
 
 use super::Subject;
-use super::figures::{changes, listed, name, overall_change, quoted, share};
+use super::figures::{changes, listed, name, overall_change, quoted, reason, share};
 use super::quantity::Quantity;
-use crate::air::report::losses::Account;
+use crate::air::report::losses::{Account, Amounts};
 use crate::air::study::countries::airport_label;
 use crate::air::study::questions::Question;
 use crate::air::study::{Answer, Study};
@@ -33,8 +35,8 @@ pub(super) fn section(subject: &Subject<'_>, study: &Study) -> Option<Markup> {
             @if !rule.matched.is_empty() { p.note { (quoted(&rule.matched)) } }
             p data-plan=(question.column()) { (cost(subject, study, answer)) }
             @if !rule.nearby.is_empty() { p.nearby {
-                "Nearby, but not covered by this rule: "
-                (listed(rule.nearby.iter().map(|&airport| neighbour(subject, study, airport)))) "."
+                "It does not cover these nearby airports, of whose passengers the plan stops the share shown: "
+                (neighbours(subject, study, &rule.nearby)) "."
             } }
         } }
     })
@@ -44,7 +46,8 @@ fn cost(subject: &Subject<'_>, study: &Study, answer: &Answer) -> Markup {
     let base = study.improved.as_ref().unwrap_or(&study.chosen);
     html! { @match answer {
         Answer::Found(without) if without.evaluation.fitness < (1.0 - MIN_SAVING) * base.evaluation.fitness => {
-            "Without it, the overall cost is " b { (overall_change(without, base)) } ": " (changes(subject, without, base)) "."
+            "Without it, the overall cost is " b { (overall_change(without, base)) } (reason(subject, without, base))
+            ". Then " (changes(subject, without, base)) "."
         },
         Answer::Found(_) => { "It costs " b { "next to nothing" } ": no clearly cheaper plan was found without it." },
         Answer::NotFound => span.missing { "Its cost is unknown: no plan was found without it." },
@@ -53,19 +56,29 @@ fn cost(subject: &Subject<'_>, study: &Study, answer: &Answer) -> Markup {
     } }
 }
 
-fn neighbour(subject: &Subject<'_>, study: &Study, airport: u16) -> Markup {
+/// The hardest hit come first.
+fn neighbours(subject: &Subject<'_>, study: &Study, airports: &[u16]) -> Markup {
     let network = subject.network;
-    let touching = (0..network.connections.len()).filter(|&it| {
-        [
-            network.connections[it].origin,
-            network.connections[it].destination,
-        ]
-        .contains(&airport)
-    });
-    let account = Account::of(network, &study.chosen.timetable, touching);
-    html! { span data-group={ "airport:" (network.airport(airport).code) } {
-        b { (name(&airport_label(subject.case, airport))) }
-        @if account.lost.connections > 0.0 { " (" (share(Quantity::Passengers, &account)) " of its passengers lose their flight)" }
-        @else { " (stays open)" }
-    } }
+    let mut accounts: BTreeMap<u16, Account> = (airports.iter())
+        .map(|&it| (it, Account::default()))
+        .collect();
+    for (connection, open) in network
+        .connections
+        .iter()
+        .zip(study.chosen.timetable.iter())
+    {
+        for end in [connection.origin, connection.destination] {
+            if let Some(account) = accounts.get_mut(&end) {
+                account.add(Amounts::of(connection), open);
+            }
+        }
+    }
+    let mut accounts = Vec::from_iter(accounts);
+    accounts.sort_by(|a, b| b.1.lost.passengers.total_cmp(&a.1.lost.passengers));
+    listed(accounts.iter().map(|(airport, account)| html! {
+        span data-group={ "airport:" (network.airport(*airport).code) } {
+            b { (name(&airport_label(subject.case, *airport))) } " ("
+            @if account.lost.connections > 0.0 { (share(Quantity::Passengers, account)) } @else { "none" } ")"
+        }
+    }))
 }

@@ -102,11 +102,14 @@ fn same_month(a: NaiveDate, b: NaiveDate) -> bool {
 }
 
 impl Span {
-    /// Such as `17 to 30 September 2020`.
+    /// Such as `17 to 30 September 2020`, or `February 2026`.
     pub fn in_full(self) -> String {
         let last = self.last.format("%-d %B %Y");
         let first = match self.first {
             first if first == self.last => return last.to_string(),
+            first if first.day() == 1 && self.last == month_end(first) => {
+                return first.format("%B %Y").to_string();
+            }
             first if same_month(first, self.last) => "%-d",
             first if first.year() == self.last.year() => "%-d %B",
             _ => "%-d %B %Y",

@@ -6,6 +6,7 @@ pub(super) mod dates;
 pub(super) mod order;
 pub(super) mod policies;
 pub(super) mod questions;
+mod sheet;
 #[cfg(test)]
 mod tests;
 mod workbook;
