@@ -3,16 +3,16 @@
 use crate::Rng;
 use crate::air::model::Model;
 
-/// The closable connections of every group that has at least two.
+/// The movable connections of every group that has at least two.
 pub(super) struct Groups {
     /// Sorted so that neighbours tend to share their other groups too.
     members: Vec<Vec<u32>>,
 }
 
 impl Groups {
-    pub fn new(model: &Model) -> Self {
+    pub fn new(model: &Model, movable: &[u32]) -> Self {
         let mut members = vec![Vec::new(); model.group_count];
-        let mut free: Vec<usize> = model.closable().collect();
+        let mut free: Vec<usize> = movable.iter().map(|&it| it as usize).collect();
         free.sort_by_key(|&index| (model.rows[index].groups, model.rows[index].risk));
         for index in free {
             let row = &model.rows[index];

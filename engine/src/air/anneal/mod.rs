@@ -7,9 +7,11 @@
 //! longer runs in the basin of the best timetable.
 
 mod groups;
+mod meter;
 mod walker;
 
-use self::walker::{RoundSettings, Walker};
+pub(super) use self::meter::Meter;
+pub(super) use self::walker::{RoundSettings, Walker};
 use super::model::Model;
 use crate::{Bits, Rng, Search, Stop};
 
@@ -146,6 +148,6 @@ fn round(
 }
 
 /// The point that lies `share` of the way from one number to another, on a logarithmic scale.
-fn between(from: f64, to: f64, share: f64) -> f64 {
+pub(super) fn between(from: f64, to: f64, share: f64) -> f64 {
     from * libm::pow(to / from, share)
 }

@@ -4,6 +4,7 @@
 //! others. An augmented Lagrangian lets them flip, and its prices steer the timetable to the limits.
 
 use super::groups::Groups;
+use super::meter::Meter;
 use crate::air::model::{Model, share};
 use crate::air::tally::{Tally, violation_of};
 use crate::air::{Constraint, Objective};
@@ -30,7 +31,7 @@ struct Price {
 
 /// The conditions at one point of a schedule.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct RoundSettings {
+pub(in crate::air) struct RoundSettings {
     pub temperature: f64,
     /// Spreads are measured from these losses, not from their means, which draws the means there.
     pub anchors: Option<[f64; 3]>,
@@ -46,7 +47,7 @@ struct Record {
     prices: Vec<Price>,
 }
 
-pub(super) struct Walker<'a> {
+pub(in crate::air) struct Walker<'a> {
     model: &'a Model,
     closable: Vec<u32>,
     groups: Groups,
@@ -64,21 +65,31 @@ pub(super) struct Walker<'a> {
 impl<'a> Walker<'a> {
     /// Starts at a timetable that closes connections by rising ratio.
     pub fn new(model: &'a Model, timetable: Bits) -> Self {
+        let mut multipliers = vec![0.0; model.constraints.len()];
+        multipliers[0] = marginal_ratio(model, &timetable);
+        let closable = model.closable().map(|index| index as u32).collect();
+        Self::among(model, timetable, closable, &multipliers)
+    }
+
+    /// Moves only some of the closable connections, and starts with a price on each constraint.
+    pub fn among(
+        model: &'a Model,
+        timetable: Bits,
+        closable: Vec<u32>,
+        multipliers: &[f64],
+    ) -> Self {
         let mut tally = Tally::new(model);
         tally.move_to(&timetable);
-        let mut prices = vec![
-            Price {
-                multiplier: 0.0,
-                stiffness: 1.0,
-                half_give: 0.5
-            };
-            model.constraints.len()
-        ];
-        prices[0].multiplier = marginal_ratio(model, &timetable);
+        let price = |&multiplier: &f64| Price {
+            multiplier,
+            stiffness: 1.0,
+            half_give: 0.5,
+        };
+        let prices: Vec<Price> = multipliers.iter().map(price).collect();
         Self {
             model,
-            closable: model.closable().map(|index| index as u32).collect(),
-            groups: Groups::new(model),
+            groups: Groups::new(model, &closable),
+            closable,
             scales: model
                 .constraints
                 .iter()
@@ -117,6 +128,11 @@ impl<'a> Walker<'a> {
         self.record.mean_losses
     }
 
+    /// The best timetable so far, and its score.
+    pub fn best(&self) -> (&Bits, Score) {
+        (&self.record.timetable, self.record.score)
+    }
+
     /// Tells the search of the best timetable.
     pub fn report(&self, search: &mut Search<'_>) {
         search.offer_scored(&self.record.timetable, self.record.score);
@@ -127,7 +143,7 @@ impl<'a> Walker<'a> {
     pub fn round(
         &mut self,
         round_settings: RoundSettings,
-        search: &mut Search<'_>,
+        search: &mut impl Meter,
     ) -> Result<(), Stop> {
         self.round_settings = round_settings;
         self.energy = self.measure();
@@ -156,7 +172,7 @@ impl<'a> Walker<'a> {
                 break;
             };
             if self.tally.open().get(pair[0]) != self.tally.open().get(pair[1]) {
-                search.spend(1)?;
+                search.spend_one()?;
                 self.attempt(pair, search.rng());
             }
         }
