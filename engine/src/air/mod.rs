@@ -13,6 +13,7 @@ mod model;
 mod network;
 mod objective;
 mod problem;
+mod proof;
 mod propose;
 mod reach;
 mod repair;
