@@ -19,6 +19,13 @@ pub enum Constraint {
 }
 
 impl Constraint {
+    pub(super) fn concerns_spreads(self) -> bool {
+        match self {
+            Self::Limit(objective, _) => objective.is_spread(),
+            other => matches!(other, Self::Order(..)),
+        }
+    }
+
     /// How much closed connections may use up, if each uses a fixed amount.
     pub(super) fn room(self) -> Option<f64> {
         match self {

@@ -1,3 +1,6 @@
+mod proof;
+mod rules;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -92,6 +95,39 @@ fn constrained(connections: usize, rng: &mut Rng) -> Scenario {
     scenario
 }
 
+/// Adds, each by chance, bans, an even cut, and at most so many decisions.
+fn with_rules(mut scenario: Scenario, decisions: usize, rng: &mut Rng) -> Scenario {
+    let connections = scenario.network.connections.len();
+    let rules = &mut scenario.rules;
+    if connections > decisions {
+        let mut count = 0;
+        for left in (1..=connections).rev() {
+            let is_new = count == 0 || rng.below(left) < decisions - count;
+            count += usize::from(is_new);
+            rules
+                .decisions
+                .push(if is_new { count - 1 } else { rng.below(count) } as u32);
+        }
+        scenario.keep_open.truncate(1);
+    }
+    let open: Vec<u32> = scenario
+        .keep_open
+        .iter()
+        .map(|&it| rules.decision(it))
+        .collect();
+    if rng.chance(0.5) {
+        let may_close = |&it: &u32| !open.contains(&rules.decision(it));
+        let banned = (0..connections as u32)
+            .filter(may_close)
+            .filter(|_| rng.chance(1.0 / connections as f64));
+        rules.keep_closed = banned.collect();
+    }
+    if connections > 1 && rng.chance(0.5) {
+        rules.periods = vec![0, 1 + rng.below(connections - 1) as u32];
+    }
+    scenario
+}
+
 /// The objectives straight from their definitions.
 fn by_definition(network: &Network, timetable: &Bits) -> [f64; 7] {
     let loss = |amount: &dyn Fn(&Connection) -> f64| {
@@ -182,7 +218,9 @@ proptest! {
     #[test]
     fn flips_and_jumps_give_the_bits_of_a_fresh_score(seed: u64, connections in 1..200_usize) {
         let rng = &mut Rng::seeded(seed);
-        let problem = AirTraffic::new(&constrained(connections, rng)).unwrap();
+        let scenario = with_rules(constrained(connections, rng), 1 + rng.below(2 * connections), rng);
+        let problem = AirTraffic::new(&scenario).unwrap();
+        let connections = problem.bits();
         let (mut flipped, mut scorer) = (problem.incremental().unwrap(), problem.scorer());
         let mut timetable = Bits::random(connections, rng);
         flipped.load(&timetable);
@@ -229,18 +267,25 @@ proptest! {
 
     #[test]
     fn no_timetable_beats_the_largest_reduction(seed: u64) {
-        let mut scenario = linear(10, &mut Rng::seeded(seed));
+        let rng = &mut Rng::seeded(seed);
+        let mut scenario = with_rules(linear(10 + rng.below(2) * 10, rng), 10, rng);
         scenario.risk_reduction = 0.0;
         let problem = AirTraffic::new(&scenario).unwrap();
-        let feasible = every_timetable(10).map(|timetable| problem.evaluate(&timetable)).filter(Evaluation::feasible);
-        let least_risk = feasible.map(|it| it.risk).fold(1.0, f64::min);
-        prop_assert!(1.0 - least_risk <= problem.largest_reduction() + 1e-9);
+        let feasible = every_timetable(10).map(|bits| problem.evaluate(&problem.timetable(&bits))).filter(Evaluation::feasible);
+        let (whole, periods) = (problem.largest_reduction(), Vec::from_iter(problem.largest_reductions()));
+        for evaluation in feasible {
+            prop_assert!(1.0 - evaluation.risk <= whole + 1e-9);
+            let cuts = evaluation.checks.iter().filter(|it| matches!(it.constraint, Constraint::PeriodRisk(..)));
+            for (check, (_, most)) in cuts.zip(&periods) {
+                prop_assert!(-check.excess <= most + 1e-9);
+            }
+        }
     }
 
     #[test]
     fn damaged_specs_are_refused_or_scored(seed: u64) {
         let rng = &mut Rng::seeded(seed);
-        let intact = constrained(8, rng).spec();
+        let intact = with_rules(constrained(8, rng), 5 + rng.below(6), rng).spec();
         for _ in 0..50 {
             let mut spec = intact.clone();
             let at = rng.below(spec.payload.len());
@@ -270,36 +315,6 @@ fn repair_mends_traffic_rules_and_limits_too() {
                 .is_feasible()
         );
         assert!(ranked.score(&timetable).is_feasible());
-    }
-}
-
-#[test]
-fn every_algorithm_reports_timetables_that_keep_fixed_connections_open() {
-    let problem = AirTraffic::new(&linear(90, &mut Rng::seeded(2))).unwrap();
-    let registry = Registry::builtin();
-    let searches = registry
-        .algorithms()
-        .filter(|it| !it.describe().name.starts_with("greedy"));
-    for algorithm in searches {
-        let settings = algorithm.describe().resolve(&[]).unwrap();
-        let outcome = run(
-            &problem,
-            algorithm,
-            &settings,
-            &RunOptions::new(1, Budget::Evaluations(600)),
-        )
-        .unwrap();
-        let timetable = problem.evaluate(&outcome.bits);
-        assert_eq!(
-            timetable.wrongly_closed,
-            [0_usize; 0],
-            "{}",
-            algorithm.describe().name
-        );
-        assert_eq!(
-            (timetable.fitness, timetable.feasible()),
-            (outcome.best.value, outcome.best.is_feasible())
-        );
     }
 }
 
