@@ -14,8 +14,11 @@ mod solve;
 mod verify;
 
 use std::ffi::OsString;
+use std::time::Duration;
 
 use clap::{Parser, Subcommand, ValueHint};
+
+use volery_campaign::limits::MAX_BUDGET_SECONDS;
 
 use crate::logs::Logs;
 use crate::{Context, Failure};
@@ -81,6 +84,17 @@ impl Command {
             Self::Completions(command) => command.run(context),
         }
     }
+}
+
+/// The value of `--seconds`.
+fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|&seconds: &f64| seconds > 0.0 && seconds <= MAX_BUDGET_SECONDS);
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| format!("write a number above 0 and up to {MAX_BUDGET_SECONDS}"))
 }
 
 /// `--threads`, for the commands that compute.

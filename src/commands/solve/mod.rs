@@ -4,14 +4,13 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use volery_campaign::Executor;
-use volery_campaign::limits::MAX_BUDGET_SECONDS;
 use volery_datasets::keys::Values;
 use volery_datasets::text::quote;
 use volery_engine::{SolveOptions, solve_problem};
 use volery_families::{Families, NamedProblem};
 
 use self::answer::Answer;
-use super::Threads;
+use super::{Threads, parse_seconds};
 use crate::{Context, Failure, interrupt, logs, output};
 
 const NOTE_EVERY: Duration = Duration::from_secs(1);
@@ -92,16 +91,6 @@ struct Layout {
     /// The worksheet to read
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
-}
-
-fn parse_seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|&seconds: &f64| seconds > 0.0 && seconds <= MAX_BUDGET_SECONDS);
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or_else(|| format!("write a number above 0 and up to {MAX_BUDGET_SECONDS}"))
 }
 
 impl Solve {

@@ -1,7 +1,10 @@
 //! What a brief says of a scenario, and a search does not need.
 
+use chrono::{Datelike, NaiveDate};
 use serde::{Deserialize, Serialize};
 use volery_engine::air::{Date, Network, Objective, Scenario};
+
+use super::flights::Window;
 
 /// It is kept with a campaign's plan as JSON, so a new field needs a default.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -87,6 +90,30 @@ impl Background {
             period_days: 1,
             assumptions: Vec::new(),
             rules: Vec::new(),
+        }
+    }
+
+    /// All that the flights tell.
+    pub(super) fn of_window(window: &Window<'_>) -> Self {
+        let flights = &window.flights;
+        let date = |day: NaiveDate| Date {
+            year: day.year().clamp(0, 9999) as u16,
+            month: day.month() as u8,
+            day: day.day() as u8,
+        };
+        let places = flights.places().iter().cloned().map(|it| Place {
+            city: it.city,
+            country: it.country,
+            country_name: it.country_name,
+        });
+        Self {
+            source: window.origin.clone(),
+            places: places.collect(),
+            monthly: flights.is_monthly(),
+            first_day: date(flights.days().0),
+            last_day: date(flights.days().1),
+            assumptions: flights.assumptions(),
+            ..Self::of(flights.network())
         }
     }
 

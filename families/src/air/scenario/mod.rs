@@ -52,14 +52,19 @@ struct Labels {
 }
 
 impl Case {
-    /// The scenario of this name in a campaign file. No other entry's flights are read.
-    pub fn find(file: &str, text: &str, name: &str, sources: &Sources) -> Result<Self, Error> {
+    /// The scenario of this name in a campaign file, or its only one. No other entry's flights are read.
+    pub fn find(
+        file: &str,
+        text: &str,
+        name: Option<&str>,
+        sources: &Sources,
+    ) -> Result<Self, Error> {
         let campaign = Entry::parse(file, text)?;
-        let (entry, level) = choose(file, &campaign, Some(name))?;
+        let (entry, level) = choose(file, &campaign, name)?;
         Self::read(entry, &level, sources)
     }
 
-    /// The same, unless its rules contradict each other. The only scenario needs no name.
+    /// The same, unless its rules contradict each other.
     pub fn find_workable(
         file: &str,
         text: &str,
@@ -186,8 +191,7 @@ fn choose<'a>(
 /// The entry's scenario, with no risk reduction yet.
 fn pose(entry: &Entry, window: &Window<'_>) -> Result<(Scenario, Background), Error> {
     let network = window.flights.network();
-    let mut background = Background::of(network);
-    background.source.clone_from(&window.origin);
+    let mut background = Background::of_window(window);
     let mut scenario = Scenario::new(network.clone(), 0.0, aims::weights(entry, window)?);
     rules::add(entry, window, &mut scenario, &mut background)?;
     match conflicts::opposed(&scenario, &background) {

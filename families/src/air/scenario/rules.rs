@@ -1,12 +1,12 @@
 //! The keys that say what a scenario demands besides its reduction.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use chrono::NaiveDate;
 use volery_datasets::Error;
 use volery_datasets::keys::{Entry, Field};
 use volery_datasets::text::printable;
-use volery_display::text::{counted, long_list};
+use volery_display::text::{counted, list, long_list};
 use volery_engine::air::{
     Connection, Date, MAX_PERIODS, MAX_TRAFFIC_RULES, Objective, Scenario, TrafficRule,
 };
@@ -106,10 +106,11 @@ fn filtered(
                     )
                 }
             };
+            let matched = window.flights.explain(&filter);
             rules.push(Rule {
                 description: format!("{verb}: {}", filter.description()),
-                matched: String::new(),
-                nearby: Vec::new(),
+                matched: matched.summary,
+                nearby: matched.nearby,
                 demand,
             });
         }
@@ -236,6 +237,26 @@ pub(super) fn notices(scenario: &Scenario, background: &Background) -> Vec<Strin
                 "`{key}` matches {} and keeps {} more {state}, because they share a decision",
                 counted(named.len(), "connection"),
                 all - named.len()
+            ));
+        }
+    }
+    if background.decide_by == DecideBy::Country {
+        let origins: BTreeSet<u16> = scenario
+            .network
+            .connections
+            .iter()
+            .map(|it| it.origin)
+            .collect();
+        let lone = origins
+            .into_iter()
+            .filter(|&it| background.places[usize::from(it)].country.is_empty());
+        let codes: Vec<&str> = lone
+            .map(|it| scenario.network.airport(it).code.as_str())
+            .collect();
+        if !codes.is_empty() {
+            notices.push(format!(
+                "no country is known for {}, so each is decided by itself",
+                list(codes)
             ));
         }
     }

@@ -11,7 +11,7 @@ fn case_of(keys: &str, flights: &str) -> Case {
     let sources = Sources::uploads([("f.csv".to_owned(), format!("{HEADER}{flights}").into())]);
     let text =
         format!("[[scenarios]]\nname = 's'\nranking = ['passengers', 'airline_spread']\n{keys}");
-    Case::find("campaign.toml", &text, "s", &sources).unwrap()
+    Case::find("campaign.toml", &text, Some("s"), &sources).unwrap()
 }
 
 fn case(percent: u8, flights: &str) -> Case {

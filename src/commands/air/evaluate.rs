@@ -1,44 +1,18 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
-use volery_datasets::air::{Synthetic, read_timetable_with_notices};
+use volery_datasets::air::read_timetable_with_notices;
 use volery_datasets::table::{DateOrder, TableOptions};
 use volery_engine::Bits;
 use volery_engine::air::Evaluation;
 use volery_families::air::{Case, Requirement, name_connection, requirements};
 
-use crate::context::read_campaign;
+use super::find_case;
 use crate::output::{self, columns, counted};
 use crate::{Context, Failure, logs};
 
 /// How many connections the text names for each rule that they break.
 const NAMED_CONNECTIONS: usize = 10;
-
-/// Score an air-traffic plan, or make up a network of flights
-#[derive(clap::Args)]
-#[command(after_help = "\
-Examples:
-  volery air evaluate campaign.toml --scenario 5a results/plans/5a.csv
-  volery air generate --connections 25000 --out flights.csv")]
-pub(crate) struct Air {
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(clap::Subcommand)]
-enum Command {
-    Evaluate(Evaluate),
-    Generate(Generate),
-}
-
-impl Air {
-    pub(crate) fn run(self, context: &Context) -> Result<(), Failure> {
-        match self.command {
-            Command::Evaluate(command) => command.run(context),
-            Command::Generate(command) => command.run(),
-        }
-    }
-}
 
 /// Score a plan against one scenario of a campaign
 ///
@@ -49,7 +23,7 @@ impl Air {
 Examples:
   volery air evaluate campaign.toml --scenario 5a results/plans/5a.csv
   volery air evaluate campaign.toml --scenario 5a edited.xlsx --json")]
-struct Evaluate {
+pub(super) struct Evaluate {
     /// The campaign file, or - for standard input
     campaign: PathBuf,
 
@@ -57,14 +31,21 @@ struct Evaluate {
     #[arg(value_name = "PLAN")]
     timetable: PathBuf,
 
-    /// The scenario's name
+    /// The scenario's name, if the campaign has several
     #[arg(long, value_name = "NAME")]
-    scenario: String,
+    scenario: Option<String>,
 
     /// Print one JSON object
     #[arg(long)]
     json: bool,
 
+    #[command(flatten)]
+    reading: Reading,
+}
+
+/// What a plan's file may leave open.
+#[derive(clap::Args)]
+pub(super) struct Reading {
     /// What 03/04/2020 means in the plan: day-first or month-first
     #[arg(long, value_name = "ORDER")]
     date_order: Option<DateOrder>,
@@ -74,32 +55,47 @@ struct Evaluate {
     sheet: Option<String>,
 }
 
-impl Evaluate {
-    fn run(self, context: &Context) -> Result<(), Failure> {
-        let (file, text) = read_campaign(&self.campaign)?;
-        let sources = context.sources(self.campaign.parent().unwrap_or(Path::new("")));
-        let case = Case::find(&file, &text, &self.scenario, &sources)?;
+impl Reading {
+    /// The plan in a file, or in a folder that `volery air plan` wrote.
+    pub(super) fn timetable(&self, path: &Path, case: &Case) -> Result<Bits, Failure> {
+        let path = if path.is_dir() {
+            &path.join("plan.csv")
+        } else {
+            path
+        };
         let options = TableOptions {
             date_order: self.date_order,
-            sheet: self.sheet,
+            sheet: self.sheet.clone(),
             ..TableOptions::default()
         };
         let (timetable, notices) =
-            read_timetable_with_notices(&self.timetable, &case.scenario.network, &options)?;
-        case.notices.iter().for_each(logs::warning);
+            read_timetable_with_notices(path, &case.scenario.network, &options)?;
         for notice in notices {
-            logs::warning(format!("{}: {notice}", self.timetable.display()));
+            logs::warning(format!("{}: {notice}", path.display()));
         }
+        Ok(timetable)
+    }
+}
+
+impl Evaluate {
+    pub(super) fn run(self, context: &Context) -> Result<(), Failure> {
+        let case = find_case(
+            context,
+            &self.campaign,
+            self.scenario.as_deref(),
+            Case::find,
+        )?;
+        let timetable = self.reading.timetable(&self.timetable, &case)?;
         let evaluation = case.problem.evaluate(&timetable);
         output::print(if self.json {
-            as_json(&case, &evaluation)
+            format!("{:#}\n", Value::Object(as_json(&case, &evaluation)))
         } else {
             as_text(&case, &timetable, &evaluation)
         })
     }
 }
 
-fn as_json(case: &Case, evaluation: &Evaluation) -> String {
+pub(super) fn as_json(case: &Case, evaluation: &Evaluation) -> Map<String, Value> {
     let mut object = Map::from_iter([("risk".to_owned(), json!(evaluation.risk))]);
     object.extend(evaluation.objectives.iter().map(|(objective, value)| {
         (
@@ -118,7 +114,7 @@ fn as_json(case: &Case, evaluation: &Evaluation) -> String {
         ("synthetic", json!(case.scenario.network.synthetic)),
     ];
     object.extend(rest.map(|(key, value)| (key.to_owned(), value)));
-    format!("{:#}\n", Value::Object(object))
+    object
 }
 
 fn as_text(case: &Case, timetable: &Bits, evaluation: &Evaluation) -> String {
@@ -183,67 +179,4 @@ fn as_text(case: &Case, timetable: &Bits, evaluation: &Evaluation) -> String {
         }
     }
     text
-}
-
-/// Write a synthetic network of flights, as a flight file with every column
-///
-/// Airports, airlines and figures are made up, in the proportions of a real network. The same
-/// flags give the same file on any machine.
-#[derive(clap::Args)]
-#[command(after_help = "\
-Examples:
-  volery air generate > flights.csv
-  volery air generate --connections 250000 --days 30 --seed 7 --out large.csv")]
-struct Generate {
-    /// How many connections: days on which one airport has flights to another
-    #[arg(long, value_name = "N", default_value_t = 5000)]
-    connections: usize,
-
-    /// How many days they are spread over [default: 14]
-    #[arg(long, value_name = "N")]
-    days: Option<usize>,
-
-    /// Another seed gives another network
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
-
-    /// The file to write [default: standard output]
-    #[arg(long, value_name = "FILE")]
-    out: Option<PathBuf>,
-
-    /// Replace the file even if it holds something other than synthetic flights
-    #[arg(long, requires = "out")]
-    force: bool,
-}
-
-impl Generate {
-    fn run(self) -> Result<(), Failure> {
-        let network = Synthetic::new(self.connections, self.days, self.seed)?;
-        let Some(path) = self.out else {
-            return output::print(network.csv());
-        };
-        if !self.force && holds_other_data(&path) {
-            let message = format!(
-                "{} exists and is not a synthetic network; choose another name, or add --force",
-                path.display()
-            );
-            return Err(Failure::input(message));
-        }
-        std::fs::write(&path, network.csv())
-            .map_err(|cause| Failure::work(format!("cannot write {}: {cause}", path.display())))?;
-        logs::note(format!(
-            "Wrote {} to {}.",
-            counted(self.connections as u64, "synthetic connection"),
-            path.display()
-        ));
-        Ok(())
-    }
-}
-
-fn holds_other_data(path: &Path) -> bool {
-    let is_ours = || {
-        volery_datasets::text::read(path)
-            .is_ok_and(|text| text.is_empty() || text.starts_with(Synthetic::HEADER))
-    };
-    path.is_file() && !is_ours()
 }
