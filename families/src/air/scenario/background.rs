@@ -76,6 +76,18 @@ pub(super) enum Demand {
     Together,
 }
 
+impl Rule {
+    /// A rule without a filter.
+    pub(super) fn plain(description: String, demand: Demand) -> Self {
+        Self {
+            description,
+            matched: String::new(),
+            nearby: Vec::new(),
+            demand,
+        }
+    }
+}
+
 impl Background {
     /// All that the network itself tells. It must have a connection.
     pub(super) fn of(network: &Network) -> Self {

@@ -4,8 +4,10 @@ mod aims;
 mod background;
 mod conflicts;
 mod flights;
+mod notices;
 mod requirements;
 mod rules;
+mod schedule;
 
 use serde::{Deserialize, Serialize};
 use volery_datasets::text::quote;
@@ -14,6 +16,7 @@ use volery_engine::air::{AirTraffic, Objective, Position, Scenario};
 
 pub use self::background::{Background, DecideBy, Place, Rule};
 use self::flights::Window;
+use self::notices::notices;
 pub use self::requirements::{Requirement, name_connection, requirements};
 use crate::{MAX_INSTANCE_BYTES, NamedProblem, Notes, Solved};
 use volery_datasets::Error;
@@ -245,31 +248,6 @@ fn has_no_amounts(scenario: &Scenario, objective: Objective) -> bool {
             Objective::Connectivity => it.connectivity == 0.0,
             _ => false,
         })
-}
-
-fn notices(
-    entry: &Entry,
-    window: &Window<'_>,
-    scenario: &Scenario,
-    background: &Background,
-) -> Result<Vec<String>, Error> {
-    let mut notices = window.flights.notices().to_vec();
-    notices.extend(rules::notices(scenario, background));
-    let rules = entry.tables("minimum_traffic")?;
-    let percents = rules.into_iter().filter_map(|rule| rule.get("percent"));
-    for field in entry
-        .get("risk_reduction_percent")
-        .into_iter()
-        .chain(percents)
-    {
-        if let Some(notice) = aims::share_notice(field)? {
-            notices.push(format!(
-                "in the scenario {}, {notice}",
-                quote(&entry_name(entry)?)
-            ));
-        }
-    }
-    Ok(notices)
 }
 
 /// One of an entry's risk reductions.
