@@ -2,6 +2,7 @@
 
 mod air;
 mod air_data;
+mod air_plan;
 mod campaign_file;
 mod cases;
 mod commands;

@@ -118,8 +118,22 @@ impl Plan {
         output::print(if self.json {
             answer()
         } else {
-            study.headline(&case)
+            let bound = proposal.bound.unwrap_or(0.0);
+            format!(
+                "{}Proved: {}.\n",
+                study.headline(&case),
+                proved(proposal.evaluation.fitness, bound)
+            )
         })?;
+        let background = &case.background;
+        if background.period_days == 1
+            && !background.monthly
+            && background.first_day < background.last_day
+        {
+            logs::note(
+                "Each day is decided by itself. A period of 7 days gives an order that is easier to carry out.",
+            );
+        }
         logs::note(format!("Brief: {}", self.out.join("brief.html").display()));
         Ok(())
     }
@@ -170,15 +184,11 @@ impl Plan {
             let mut next_note = next_note.lock().unwrap_or_else(PoisonError::into_inner);
             if elapsed >= *next_note && elapsed < self.seconds {
                 *next_note = (2 * *next_note).max(elapsed + FIRST_NOTE);
-                let state =
-                    progress
-                        .fitness
-                        .map_or("no plan meets every rule yet".to_owned(), |fitness| {
-                            format!(
-                                "a plan is ready, and none can cost more than {:.2}% less",
-                                gap_percent(fitness, progress.bound)
-                            )
-                        });
+                let state = progress
+                    .fitness
+                    .map_or("no plan meets every rule yet".to_owned(), |fitness| {
+                        format!("a plan is ready, and {}", proved(fitness, progress.bound))
+                    });
                 logs::note(format!("{:.0} s: {state}", elapsed.as_secs_f64()));
             }
         };
@@ -187,6 +197,14 @@ impl Plan {
         effort.watch = Some(&watch);
         tracing::debug!("searching");
         case.problem.propose(&effort)
+    }
+}
+
+/// The gap is rounded up, so that the sentence stays true.
+fn proved(fitness: f64, bound: f64) -> String {
+    match (100.0 * gap_percent(fitness, bound)).ceil() / 100.0 {
+        0.0 => "no plan within the rules costs less overall".to_owned(),
+        gap => format!("no plan within the rules costs over {gap:.2}% less overall"),
     }
 }
 
