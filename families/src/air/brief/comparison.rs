@@ -26,7 +26,7 @@ pub(in crate::air) fn page(Comparison { subject, sides }: &Comparison<'_>) -> St
             p.lede {
                 @if differing == 0 { "The plans are the same." } @else {
                     "Counting each route on each date, the plans differ in " b { (count("differing", differing)) }
-                    " of " (counted("connections", subject.network.connections.len(), ["case", "cases"])) "."
+                    " of " (counted("connections", subject.network.connections.len(), ["decision", "decisions"])) "."
                 }
             }
             @for side in sides {

@@ -135,11 +135,10 @@ fn proof(subject: &Subject<'_>, study: &Study) -> Markup {
     html! {
         p.proof {
             @match study.gap() {
-                Some(..MIN_GAP) => b { "It is proven that no plan that makes this cut and meets these rules costs less overall." },
+                Some(..MIN_GAP) => b { "It is proven that no plan that makes this cut and meets these rules has a lower overall cost." },
                 Some(gap) => b {
-                    "It is proven that no plan that makes this cut and meets these rules can cost more than "
-                    (figure("gap", quantity::gap(gap))) " less overall."
-                },
+                    "It is proven that no plan that makes this cut and meets these rules can lower the overall cost by more than "
+                    (figure("gap", quantity::gap(gap))) "." },
                 None => b { "No proof was worked out of how close this plan is to the cheapest." },
             }
             @if let Some(improved) = &study.improved {

@@ -108,8 +108,12 @@ pub(super) fn reason(subject: &Subject<'_>, costed: &Costed, base: &Costed) -> &
         .map(|(it, weight)| weight * (own.objectives[it] - base.objectives[it]))
         .sum();
     match own.fitness - base.fitness {
-        change if change > 0.0 && rise > 0.5 * change => ", because the losses fall less evenly",
-        change if change < 0.0 && rise < 0.5 * change => ", because the losses fall more evenly",
+        change if change > 0.0 && rise > 0.5 * change => {
+            ", mainly because the losses fall less evenly"
+        }
+        change if change < 0.0 && rise < 0.5 * change => {
+            ", mainly because the losses fall more evenly"
+        }
         _ => "",
     }
 }

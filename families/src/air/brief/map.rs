@@ -22,6 +22,7 @@ const MAX_CIRCLES: usize = 400;
 /// In a close-up, and on the map of the world.
 const MAX_RADII: [f64; 2] = [24.0, 14.0];
 const MIN_RADIUS: f64 = 2.5;
+const MAX_CORNER_LABELS: usize = 4;
 const MAX_LABEL_LENGTH: usize = 18;
 /// Airports of one country that are nearer than this share a circle: in a close-up, and on the
 /// map of the world.
@@ -222,7 +223,7 @@ fn labels(
     most: usize,
 ) -> Markup {
     let mut placed: Vec<(Area, f64, String)> = Vec::new();
-    for circle in circles.iter().take(3 * most) {
+    for (rank, circle) in circles.iter().take(3 * most).enumerate() {
         let label = match town(subject.case, circle.airport) {
             town if (1..=MAX_LABEL_LENGTH).contains(&town.chars().count()) => town,
             _ => printable(&subject.network.airport(circle.airport).code),
@@ -235,20 +236,29 @@ fn labels(
             let y = circle.centre.1 + down * (gap + up);
             [x - across, y - up, x + across, y + up]
         };
-        let best = (SIDES.into_iter().map(|side| (area(side), side.0)))
-            .filter(|(it, _)| it[0] > 0.0 && it[1] > 0.0 && it[2] < WIDTH && it[3] < view.height)
-            .filter(|it| !placed.iter().any(|other| overlap(it.0, other.0) > 0.0))
-            .map(|it| {
-                (
-                    circles
-                        .iter()
-                        .map(|other| overlap(it.0, other.core()))
-                        .sum::<f64>(),
-                    it,
-                )
-            })
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .filter(|it| it.0 < 0.6 * circle.radius * circle.radius);
+        // A name at a corner is easily taken for a neighbour's, so only the largest risk that.
+        let sides = if rank < MAX_CORNER_LABELS {
+            SIDES.len()
+        } else {
+            4
+        };
+        let best = (SIDES
+            .into_iter()
+            .take(sides)
+            .map(|side| (area(side), side.0)))
+        .filter(|(it, _)| it[0] > 0.0 && it[1] > 0.0 && it[2] < WIDTH && it[3] < view.height)
+        .filter(|it| !placed.iter().any(|other| overlap(it.0, other.0) > 0.0))
+        .map(|it| {
+            (
+                circles
+                    .iter()
+                    .map(|other| overlap(it.0, other.core()))
+                    .sum::<f64>(),
+                it,
+            )
+        })
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .filter(|it| it.0 < 0.6 * circle.radius * circle.radius);
         if let Some((_, (area, right))) = best.filter(|_| placed.len() < most) {
             placed.push((area, right, label));
         }

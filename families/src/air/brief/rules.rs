@@ -35,7 +35,7 @@ pub(super) fn section(subject: &Subject<'_>, study: &Study) -> Option<Markup> {
             @if !rule.matched.is_empty() { p.note { (quoted(&rule.matched)) } }
             p data-plan=(question.column()) { (cost(subject, study, answer)) }
             @if !rule.nearby.is_empty() { p.nearby {
-                "It does not cover these nearby airports, of whose passengers the plan stops the share shown: "
+                "Nearby airports that it does not cover, with the share of their passengers who lose their flight: "
                 (neighbours(subject, study, &rule.nearby)) "."
             } }
         } }
