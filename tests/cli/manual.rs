@@ -243,7 +243,7 @@ fn run_commands(block: &Block) -> (Sandbox, Ended) {
 fn the_readmes_commands_run() {
     let blocks = blocks(&Path::new(ROOT).join("README.md"));
     let scripts: Vec<_> = blocks.iter().filter(|it| it.language == "sh").collect();
-    let [first_run, tests, uses] = scripts[..] else {
+    let [first_run, tests, uses, flights] = scripts[..] else {
         panic!("the README has a block of commands that is not tested");
     };
     let (sandbox, ended) = run_commands(first_run);
@@ -253,4 +253,5 @@ fn the_readmes_commands_run() {
     // The test command is what is running now.
     assert!(Path::new(ROOT).join(tests.text.trim()).is_file());
     run_commands(uses).1.prints(&["optimal"]);
+    assert!(run_commands(flights).0.path("plan/brief.html").is_file());
 }
