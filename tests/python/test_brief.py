@@ -303,3 +303,8 @@ def test_a_campaign_links_to_a_brief_for_each_scenario(volery, tmp_path):
         page = (tmp_path / "out" / link).read_bytes()
         assert page == (tmp_path / "again" / link).read_bytes()
         assert b"It is proven" in page
+
+    (tmp_path / "other.toml").write_text(campaign.replace("[30, 60]", "40"), encoding="utf-8")
+    volery("run", "other.toml", "--out", "other", cwd=tmp_path)
+    volery("report", "other", "--out", "again", cwd=tmp_path)
+    assert [it.name for it in (tmp_path / "again/briefs").iterdir()] == ["half.html"]

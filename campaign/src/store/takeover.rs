@@ -9,7 +9,7 @@ use crate::revisions::{Fate, fates};
 use crate::{Error, Plan};
 
 /// What a campaign writes beside its store, and so could overwrite.
-const OUTPUTS: [&str; 9] = [
+const OUTPUTS: [&str; 10] = [
     "runs.csv",
     "solutions.csv",
     "summary.csv",
@@ -18,6 +18,7 @@ const OUTPUTS: [&str; 9] = [
     "tables",
     "plots",
     "plans",
+    "briefs",
     "ioh",
 ];
 

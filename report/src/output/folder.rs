@@ -15,7 +15,7 @@ use crate::results::Results;
 const LIST: &str = ".report-files";
 const LIST_HEADER: &str = "volery report files 1";
 /// Nothing outside these is ever removed.
-const SUBFOLDERS: [&str; 4] = ["ioh", "plans", "plots", "tables"];
+const SUBFOLDERS: [&str; 5] = ["briefs", "ioh", "plans", "plots", "tables"];
 
 pub(super) struct Folder {
     root: PathBuf,
