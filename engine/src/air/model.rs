@@ -193,16 +193,16 @@ impl Model {
 
     /// The free connections, without those whose closing alone would break a constraint.
     pub fn closable(&self) -> impl Iterator<Item = usize> {
-        let breaks =
-            |constraint: Constraint, row| match (constraint.room(), self.effect(constraint, row)) {
-                (Some(room), Some(effect)) => effect > room + TOLERANCE,
-                _ => false,
-            };
+        let rooms = self
+            .constraints
+            .iter()
+            .filter_map(|&it| Some((it, it.room()?)));
+        let rooms: Vec<(Constraint, f64)> = rooms.collect();
         self.free().filter(move |&index| {
-            !self
-                .constraints
-                .iter()
-                .any(|&it| breaks(it, &self.rows[index]))
+            let breaks = |&(constraint, room): &(Constraint, f64)| {
+                self.effect(constraint, &self.rows[index]) > Some(room + TOLERANCE)
+            };
+            !rooms.iter().any(breaks)
         })
     }
 

@@ -8,6 +8,7 @@
 
 mod groups;
 mod meter;
+mod price;
 mod walker;
 
 pub(super) use self::meter::Meter;
@@ -63,6 +64,7 @@ pub(super) fn optimise(
             temperature: 0.0,
             anchors: None,
             landing: true,
+            steady: false,
         },
     )?;
     let rounds = search.expected_iterations();
@@ -129,6 +131,7 @@ fn anneal(walker: &mut Walker<'_>, search: &mut Search<'_>, leg: &Leg) -> Result
             temperature: between(leg.hot, COLD, (stage / LANDING).min(1.0)) / connections,
             anchors: leg.anchors.filter(|_| stage < ANCHORED),
             landing: stage > LANDING,
+            steady: false,
         };
         round(walker, search, round_settings)?;
         pace = search.progress() - before;

@@ -5,9 +5,10 @@
 
 use super::groups::Groups;
 use super::meter::Meter;
-use crate::air::model::{Model, share};
+use super::price::{Price, marginal_ratio, scales};
+use crate::air::model::Model;
 use crate::air::tally::{Tally, violation_of};
-use crate::air::{Constraint, Objective};
+use crate::air::{Constraint, Objective, PerObjective};
 use crate::{Bits, Direction, Rng, Score, Search, Stop};
 
 /// A move that costs more than this many temperatures is refused without a draw.
@@ -19,16 +20,6 @@ const MAX_EXTRA_PASSES: usize = 10;
 const STIFFENING: f64 = 1.25;
 const MAX_STIFFNESS: f64 = 1e9;
 
-/// What missing one constraint costs.
-#[derive(Clone, Copy, Debug)]
-struct Price {
-    multiplier: f64,
-    /// How fast the price rises with the excess.
-    stiffness: f64,
-    /// Half the reciprocal of the stiffness, which saves a division in each move.
-    half_give: f64,
-}
-
 /// The conditions at one point of a schedule.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::air) struct RoundSettings {
@@ -37,6 +28,8 @@ pub(in crate::air) struct RoundSettings {
     pub anchors: Option<[f64; 3]>,
     /// Whether to insist on the constraints, and look at every timetable passed for a record.
     pub landing: bool,
+    /// Whether the multipliers stand still, so that constraints only grow firmer.
+    pub steady: bool,
 }
 
 /// The best timetable so far.
@@ -57,6 +50,12 @@ pub(in crate::air) struct Walker<'a> {
     prices: Vec<Price>,
     round_settings: RoundSettings,
     energy: f64,
+    /// The constraints before those of the periods. A move touches few periods, so their charge is
+    /// kept up to date and not added up again.
+    general: usize,
+    /// For each period, the index of its constraint, or 0 if it has none.
+    periods: Vec<usize>,
+    period_charge: f64,
     /// The connections whose last flip had a chance.
     undecided: Vec<u32>,
     record: Record,
@@ -86,19 +85,25 @@ impl<'a> Walker<'a> {
             half_give: 0.5,
         };
         let prices: Vec<Price> = multipliers.iter().map(price).collect();
+        let mut periods = vec![0; model.period_risks.len()];
+        for (index, constraint) in model.constraints.iter().enumerate() {
+            if let Constraint::PeriodRisk(period, _) = *constraint {
+                periods[period] = index;
+            }
+        }
         Self {
             model,
+            general: prices.len() - periods.iter().filter(|&&it| it > 0).count(),
+            periods,
+            period_charge: 0.0,
             groups: Groups::new(model, &closable),
             closable,
-            scales: model
-                .constraints
-                .iter()
-                .map(|&it| scale(model, it))
-                .collect(),
+            scales: scales(model),
             round_settings: RoundSettings {
                 temperature: 0.0,
                 anchors: None,
                 landing: false,
+                steady: false,
             },
             energy: 0.0,
             undecided: Vec::with_capacity(timetable.len()),
@@ -146,7 +151,7 @@ impl<'a> Walker<'a> {
         search: &mut impl Meter,
     ) -> Result<(), Stop> {
         self.round_settings = round_settings;
-        self.energy = self.measure();
+        self.measure_afresh();
         self.undecided.clear();
         search.spend_on(self.closable.len(), |at, rng| {
             let index = self.closable[at];
@@ -182,8 +187,15 @@ impl<'a> Walker<'a> {
     /// Makes the move or not, and returns whether it had a chance.
     #[inline(always)]
     fn attempt<const N: usize>(&mut self, indices: [usize; N], rng: &mut Rng) -> bool {
+        let period_charge = self.period_charge;
         for index in indices {
-            self.tally.flip(index);
+            if self.periods.is_empty() {
+                self.tally.flip(index);
+            } else {
+                self.period_charge -= self.charge_of_periods(index);
+                self.tally.flip(index);
+                self.period_charge += self.charge_of_periods(index);
+            }
         }
         let energy = self.measure();
         let (rise, temperature) = (energy - self.energy, self.round_settings.temperature);
@@ -194,6 +206,7 @@ impl<'a> Walker<'a> {
                 self.keep_if_best();
             }
         } else {
+            self.period_charge = period_charge;
             for index in indices {
                 self.tally.flip(index);
             }
@@ -205,15 +218,12 @@ impl<'a> Walker<'a> {
     #[inline(always)]
     fn measure(&self) -> f64 {
         let mut objectives = self.tally.objectives();
-        let mut energy = 0.0;
-        for (&constraint, price) in self.model.constraints.iter().zip(&self.prices) {
-            let push =
-                price.multiplier + price.stiffness * self.tally.excess(constraint, &objectives);
-            energy += if push > 0.0 {
-                push * push * price.half_give
-            } else {
-                0.0
-            };
+        let mut energy = self.period_charge;
+        for (&constraint, price) in self.model.constraints[..self.general]
+            .iter()
+            .zip(&self.prices)
+        {
+            energy += price.charge(self.tally.excess(constraint, &objectives));
         }
         if let Some(anchors) = self.round_settings.anchors {
             let means = self.tally.mean_losses();
@@ -225,18 +235,44 @@ impl<'a> Walker<'a> {
         energy + self.tally.fitness(&objectives)
     }
 
+    fn measure_afresh(&mut self) {
+        let charges = (self.general..self.prices.len()).map(|index| self.charge_of_period(index));
+        self.period_charge = charges.fold(0.0, |sum, charge| sum + charge);
+        self.energy = self.measure();
+    }
+
+    /// What the periods cost that a row has a stake in.
+    fn charge_of_periods(&self, row: usize) -> f64 {
+        let stakes = self.model.more_stakes(&self.model.rows[row]).iter();
+        let periods =
+            stakes.filter_map(|it| (it.group as usize).checked_sub(self.model.first_period));
+        let constraints = periods
+            .map(|period| self.periods[period])
+            .filter(|&it| it > 0);
+        constraints.map(|index| self.charge_of_period(index)).sum()
+    }
+
+    fn charge_of_period(&self, constraint: usize) -> f64 {
+        let excess =
+            (self.tally).excess(self.model.constraints[constraint], &PerObjective::default());
+        self.prices[constraint].charge(excess)
+    }
+
     fn reprice(&mut self) {
         self.keep_if_best();
         let objectives = self.tally.objectives();
         for (&constraint, price) in self.model.constraints.iter().zip(&mut self.prices) {
             let excess = self.tally.excess(constraint, &objectives);
-            price.multiplier = (price.multiplier + PRICE_STEP * price.stiffness * excess).max(0.0);
+            if !self.round_settings.steady {
+                price.multiplier =
+                    (price.multiplier + PRICE_STEP * price.stiffness * excess).max(0.0);
+            }
             if self.round_settings.landing && violation_of(excess) > 0.0 {
                 price.stiffness = (price.stiffness * STIFFENING).min(MAX_STIFFNESS);
                 price.half_give = 0.5 / price.stiffness;
             }
         }
-        self.energy = self.measure();
+        self.measure_afresh();
     }
 
     fn keep_if_best(&mut self) {
@@ -251,34 +287,6 @@ impl<'a> Walker<'a> {
             }
         }
     }
-}
-
-/// What the greedy timetable pays for its last unit of risk.
-fn marginal_ratio(model: &Model, timetable: &Bits) -> f64 {
-    let kept = model
-        .closable()
-        .filter(|&index| timetable.get(index))
-        .map(|index| model.ratio(&model.rows[index]));
-    // No objective exceeds 1, so a higher price is a poor start.
-    kept.fold(1.0, f64::min)
-}
-
-/// About how much fitness is at stake when the constraint's quantity goes from none to all.
-fn scale(model: &Model, constraint: Constraint) -> f64 {
-    if !matches!(
-        constraint,
-        Constraint::Traffic(..) | Constraint::PeriodRisk(..)
-    ) {
-        return 1.0;
-    }
-    let concerned = model
-        .rows
-        .iter()
-        .filter(|row| model.effect(constraint, row) != Some(0.0));
-    concerned
-        .map(|row| model.cost(row) + share(row.risk))
-        .sum::<f64>()
-        .max(1.0 / model.rows.len() as f64)
 }
 
 /// Close to e^(−x), at a fraction of its cost.

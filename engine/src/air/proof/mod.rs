@@ -13,6 +13,7 @@ mod dual;
 mod node;
 mod region;
 mod relaxation;
+mod solution;
 mod tree;
 
 pub(super) use dual::Dual;

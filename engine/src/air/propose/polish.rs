@@ -11,6 +11,9 @@ const COLD: f64 = 1e-3;
 /// The share of the rounds after which the constraints are insisted on.
 const LANDING: f64 = 0.85;
 
+/// The further rounds that a landing may take. They are enough to make any constraint a wall.
+const OVERTIME: usize = 120;
+
 /// One annealing run.
 pub(super) struct Polish {
     /// How many of the decisions most in doubt may move.
@@ -19,6 +22,8 @@ pub(super) struct Polish {
     /// The first temperature, in the units of [`COLD`].
     pub heat: f64,
     pub firmness: f64,
+    /// Whether the guide's multipliers are kept. Many moving ones seldom all land at once.
+    pub steady: bool,
 }
 
 struct Pace<'a> {
@@ -70,7 +75,7 @@ impl Polish {
         let unit = guide.value.clamp(1e-4, 1.0) / model.rows.len() as f64;
         let started = now();
         let mut pace = Pace { rng, alarm };
-        for round in 1..=2 * self.rounds {
+        for round in 1..=self.rounds + OVERTIME {
             // A run that the time would cut short cools faster, so that it still lands.
             let used = |end: std::time::Instant| {
                 (now() - started).div_duration_f64(end.saturating_duration_since(started))
@@ -81,6 +86,7 @@ impl Polish {
                 temperature: unit * between(self.heat, COLD, (stage / LANDING).min(1.0)),
                 anchors: None,
                 landing: stage > LANDING,
+                steady: self.steady || stage > 1.0,
             };
             // A landing goes on until it has met the constraints.
             if walker.round(settings, &mut pace).is_err()

@@ -15,6 +15,7 @@ use crate::{Problem, Rng};
 /// Up to this many decisions, all of them move, and every relaxed solution is tried as a timetable.
 const FEW_DECISIONS: usize = 400;
 
+const FEW_CONSTRAINTS: usize = 4;
 /// The length of the first annealing runs, and the share of the time that the longest takes.
 const FIRST_ROUNDS: usize = 40;
 const LONGEST_RUN: f64 = 0.02;
@@ -83,6 +84,7 @@ impl<'a> Searcher<'a> {
             rounds: FIRST_ROUNDS,
             heat: 0.3,
             firmness: 20.0,
+            steady: model.constraints.len() > FEW_CONSTRAINTS,
         };
         for guide in guides
             .iter()
@@ -181,6 +183,7 @@ impl<'a> Searcher<'a> {
             .saturating_sub(hopeful.max(1))];
         let mut vary = |low, high| between(low, high, self.rng.unit());
         let (share, heat, firmness) = (vary(0.08, 0.4), vary(0.03, 3.0), vary(2.0, 200.0));
+        let many = self.problem.model.constraints.len() > FEW_CONSTRAINTS;
         let far = fitness.is_none_or(|it| it > 1.02 * guide.value);
         let share = if far && self.rng.chance(0.5) {
             1.0
@@ -192,6 +195,7 @@ impl<'a> Searcher<'a> {
             rounds,
             heat,
             firmness,
+            steady: self.rng.chance(if many { 0.8 } else { 0.3 }),
         };
         let own = self.rng.chance(0.3);
         let start = if own {
