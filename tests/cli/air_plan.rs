@@ -214,6 +214,8 @@ fn an_edited_plan_is_not_replaced_unasked_and_can_be_compared() {
         .success())
     .prints(&["ORY"]);
     assert!(sandbox.read("both.html").contains("held"));
+    let apart = "air compare held/scenario.toml --scenario plan daily/plan.xlsx held --json";
+    assert!(json(sandbox.volery(&Vec::from_iter(apart.split(' ')))).is_object());
     (sandbox.volery(&["air", "compare", "daily", "held", "--out", "held/plan.csv"]))
         .refused(&[".html"]);
     (sandbox

@@ -20,9 +20,17 @@ Examples:
   volery air compare campaign.toml --scenario 5a plan/plan.csv edited.xlsx"
 )]
 pub(super) struct Compare {
-    /// Two plans, after the campaign file if there is one
-    #[arg(value_name = "PLAN", num_args = 2..=3, required = true)]
-    paths: Vec<PathBuf>,
+    /// The campaign file; without one, the first plan
+    #[arg(value_name = "CAMPAIGN")]
+    one: PathBuf,
+
+    /// A plan
+    #[arg(value_name = "PLAN")]
+    two: PathBuf,
+
+    /// The second plan, after a campaign and the first
+    #[arg(value_name = "PLAN")]
+    three: Option<PathBuf>,
 
     /// The scenario's name, if the campaign has several
     #[arg(long, value_name = "NAME")]
@@ -42,9 +50,9 @@ pub(super) struct Compare {
 
 impl Compare {
     pub(super) fn run(self, context: &Context) -> Result<(), Failure> {
-        let (campaign, first, second) = match &self.paths[..] {
-            [campaign, first, second] => (campaign.clone(), first, second),
-            [first, second] if first.join(SCENARIO_FILE).is_file() => {
+        let (campaign, first, second) = match (&self.one, &self.two, &self.three) {
+            (campaign, first, Some(second)) => (campaign.clone(), first, second),
+            (first, second, None) if first.join(SCENARIO_FILE).is_file() => {
                 (first.join(SCENARIO_FILE), first, second)
             }
             _ => {

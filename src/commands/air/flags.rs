@@ -215,6 +215,11 @@ fn pairs(text: &str, value: fn(&str, &str) -> Result<Value, String>) -> Result<T
             .map_err(|error| error.message().to_owned())?;
         return Ok(parsed.as_table().cloned().unwrap_or_default());
     }
+    if text.contains(['[', '"'])
+        && let Ok(Value::Table(table)) = format!("{{{text}}}").parse()
+    {
+        return Ok(table);
+    }
     let mut parts: Vec<&str> = text.split('=').map(str::trim).collect();
     let (mut key, mut found) = (parts.remove(0), Vec::new());
     for (at, part) in parts.iter().enumerate() {
@@ -278,6 +283,7 @@ mod tests {
         for text in [
             "cities=Sao Paulo,Rio de Janeiro from=2020-09-20",
             "cities = Sao Paulo, Rio de Janeiro, from = 2020-09-20",
+            "cities = ['Sao Paulo', 'Rio de Janeiro'], from = '2020-09-20'",
             "from=2020-09-20;cities=Sao Paulo,Rio de Janeiro",
             "{ cities = ['Sao Paulo', 'Rio de Janeiro'], from = '2020-09-20' }",
         ] {

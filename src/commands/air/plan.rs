@@ -203,8 +203,8 @@ impl Plan {
 /// The gap is rounded up, so that the sentence stays true.
 fn proved(fitness: f64, bound: f64) -> String {
     match (100.0 * gap_percent(fitness, bound)).ceil() / 100.0 {
-        0.0 => "no plan within the rules costs less overall".to_owned(),
-        gap => format!("no plan within the rules costs over {gap:.2}% less overall"),
+        0.0 => "no plan within the rules has a lower overall cost".to_owned(),
+        gap => format!("no plan within the rules lowers the overall cost by more than {gap:.2}%"),
     }
 }
 
