@@ -8,7 +8,7 @@ use volery_engine::air::Effort;
 use crate::air::{Case, Study, brief};
 
 /// Over all side searches, shared equally among the scenarios.
-const MAX_SIDE_WORK: usize = 160_000;
+const MAX_SIDE_WORK: usize = 320_000;
 /// Over all proofs, which go to the first scenarios.
 const MAX_PROOF_WORK: usize = 80_000;
 /// A search of a smaller network still takes about as long as one of this size.
