@@ -78,9 +78,9 @@ impl<'a> Board<'a> {
         lock(&self.guides).clone()
     }
 
-    pub fn add_guide(&self, guide: Guide) {
+    pub fn add_guide(&self, guide: Arc<Guide>) {
         let mut guides = lock(&self.guides);
-        guides.push(Arc::new(guide));
+        guides.push(guide);
         guides.sort_by(|a, b| a.value.total_cmp(&b.value));
         let mut kept: Vec<Arc<Guide>> = Vec::new();
         for guide in guides.drain(..) {

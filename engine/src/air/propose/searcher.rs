@@ -1,5 +1,6 @@
 //! One thread of a search, which takes turns at the timetable and at the proof.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::board::Board;
@@ -10,7 +11,7 @@ use crate::air::anneal::between;
 use crate::air::proof::{Dual, Relaxation};
 use crate::air::tally::Tally;
 use crate::alarm::{Alarm, now};
-use crate::{Problem, Rng};
+use crate::{Bits, Problem, Rng};
 
 /// Up to this many decisions, all of them move, and every relaxed solution is tried as a timetable.
 const FEW_DECISIONS: usize = 400;
@@ -73,7 +74,7 @@ impl<'a> Searcher<'a> {
             ];
             let softnesses = (0..8).map(|step| scale * between(0.7, 0.03, f64::from(step) / 7.0));
             descend(&mut self.dual, [means, [0.2; 3]], softnesses, alarm);
-            self.board.add_guide(Guide::of(&self.dual, model));
+            self.board.add_guide(Arc::new(Guide::of(&self.dual, model)));
             if alarm.has_rung() {
                 break;
             }
@@ -122,10 +123,11 @@ impl<'a> Searcher<'a> {
         FEW_DECISIONS.max((share * self.problem.bits() as f64) as usize)
     }
 
-    /// Works on the proof while `goes_on`. A better basin that it meets becomes a guide.
-    fn prove(&mut self, mut goes_on: impl FnMut() -> bool) {
+    /// Works on the proof while `goes_on`, and returns the best relaxed solution on the way. If
+    /// that beats the board's guides, it joins them.
+    fn prove(&mut self, mut goes_on: impl FnMut() -> bool) -> Option<Arc<Guide>> {
         let (board, model) = (self.board, &self.problem.model);
-        let mut best = board.guides()[0].value;
+        let mut best: Option<Guide> = None;
         while goes_on() && !self.alarm.has_rung() {
             let fitness = board.fitness();
             let Some(node) = board.tree().take(fitness) else {
@@ -141,50 +143,64 @@ impl<'a> Searcher<'a> {
                 let score = self.problem.score(&timetable);
                 board.offer((timetable, score));
             }
-            if worth(&self.dual, model) < best {
-                let guide = Guide::of(&self.dual, model);
-                best = guide.value;
-                board.add_guide(guide);
+            if best
+                .as_ref()
+                .is_none_or(|it| worth(&self.dual, model) < it.value)
+            {
+                best = Some(Guide::of(&self.dual, model));
             }
         }
         board.announce();
+        let best = Arc::new(best?);
+        board.add_guide(Arc::clone(&best));
+        Some(best)
     }
 
     /// Searches until the time is up, or the best timetable is proved so.
     pub fn work(&mut self, time: Duration, proof: bool) {
         let mut rounds = FIRST_ROUNDS;
-        loop {
-            let fitness = self.board.fitness();
-            if self.alarm.has_rung() || self.board.tree().proves(fitness) {
-                return;
-            }
+        let is_over = |it: &Self| it.alarm.has_rung() || it.board.tree().proves(it.board.fitness());
+        while !is_over(self) {
             let started = now();
             self.polish(rounds);
             let spent = now() - started;
             if spent < time.mul_f64(LONGEST_RUN) {
                 rounds = (rounds + rounds / 2).min(100_000);
             }
-            if proof {
-                // The wider the gap, the more likely it is the proof's to close.
-                let until =
-                    now() + spent.mul_f64((self.board.gap() / 0.005).powi(2).clamp(0.25, 3.0));
-                self.prove(|| now() < until);
+            // The wider the gap, the more likely it is the proof's to close.
+            let share = (self.board.gap() / 0.005).powi(2).clamp(0.5, 3.0);
+            let until = now() + spent.mul_f64(share);
+            // The nodes that are left have settled the small groups in the most promising ways,
+            // between which no few flips lead.
+            if let Some(guide) = self.prove(|| proof && now() < until) {
+                self.anneal(&guide, &guide.timetable, FIRST_ROUNDS.max(rounds / 4), 0.5);
             }
         }
     }
 
+    /// One run in a basin of the board's.
     fn polish(&mut self, rounds: usize) {
         let (guides, fitness) = (self.board.guides(), self.board.fitness());
         // A basin whose relaxed solution is worse than the best timetable holds nothing better.
-        let hopeful = guides.partition_point(|it| fitness.is_none_or(|fitness| it.value < fitness));
-        let guide = &guides[self
-            .rng
-            .below(2 * hopeful.max(1))
-            .saturating_sub(hopeful.max(1))];
+        let hopeful = guides
+            .partition_point(|it| fitness.is_none_or(|fitness| it.value < fitness))
+            .max(1);
+        let guide = &guides[self.rng.below(2 * hopeful).saturating_sub(hopeful)];
+        let start = if self.rng.chance(0.2) {
+            guide.timetable.clone()
+        } else {
+            self.board.best()
+        };
+        self.anneal(guide, &start, rounds, 3.0);
+    }
+
+    /// No one setting suits every scenario, so each run draws its own.
+    fn anneal(&mut self, guide: &Guide, start: &Bits, rounds: usize, most_heat: f64) {
+        let model = &self.problem.model;
         let mut vary = |low, high| between(low, high, self.rng.unit());
-        let (share, heat, firmness) = (vary(0.08, 0.4), vary(0.03, 3.0), vary(2.0, 200.0));
-        let many = self.problem.model.constraints.len() > FEW_CONSTRAINTS;
-        let far = fitness.is_none_or(|it| it > 1.02 * guide.value);
+        let (share, heat, firmness) = (vary(0.08, 0.4), vary(0.03, most_heat), vary(2.0, 200.0));
+        let many = model.constraints.len() > FEW_CONSTRAINTS;
+        let far = (self.board.fitness()).is_none_or(|it| it > 1.02 * guide.value);
         let share = if far && self.rng.chance(0.5) {
             1.0
         } else {
@@ -197,19 +213,6 @@ impl<'a> Searcher<'a> {
             firmness,
             steady: self.rng.chance(if many { 0.8 } else { 0.3 }),
         };
-        let own = self.rng.chance(0.3);
-        let start = if own {
-            guide.timetable.clone()
-        } else {
-            self.board.best()
-        };
-        let found = polish.run(
-            &self.problem.model,
-            guide,
-            &start,
-            &mut self.rng,
-            self.alarm,
-        );
-        self.board.offer(found);
+        (self.board).offer(polish.run(model, guide, start, &mut self.rng, self.alarm));
     }
 }
