@@ -103,6 +103,7 @@ impl Plan {
         if let Some(text) = scenario_file {
             folder.write(SCENARIO_FILE, text.as_bytes())?;
         }
+        logs::note("Wrote plan.csv. Comparing it with other plans for the brief.");
         let interrupted = interrupt::flag();
         let was_interrupted = interrupted.load(Ordering::Relaxed);
         let should_stop = || !was_interrupted && interrupted.load(Ordering::Relaxed);
@@ -184,11 +185,11 @@ impl Plan {
             let mut next_note = next_note.lock().unwrap_or_else(PoisonError::into_inner);
             if elapsed >= *next_note && elapsed < self.seconds {
                 *next_note = (2 * *next_note).max(elapsed + FIRST_NOTE);
-                let state = progress
-                    .fitness
-                    .map_or("no plan meets every rule yet".to_owned(), |fitness| {
-                        format!("a plan is ready, and {}", proved(fitness, progress.bound))
-                    });
+                let state = match progress.fitness.map(|it| shown_gap(it, progress.bound)) {
+                    None => "no plan meets every rule yet".to_owned(),
+                    Some(100.0) => "a plan is ready".to_owned(),
+                    Some(gap) => format!("a plan is ready, with a proven gap of {gap:.2}%"),
+                };
                 logs::note(format!("{:.0} s: {state}", elapsed.as_secs_f64()));
             }
         };
@@ -200,12 +201,16 @@ impl Plan {
     }
 }
 
-/// The gap is rounded up, so that the sentence stays true.
 fn proved(fitness: f64, bound: f64) -> String {
-    match (100.0 * gap_percent(fitness, bound)).ceil() / 100.0 {
+    match shown_gap(fitness, bound) {
         0.0 => "no plan within the rules has a lower overall cost".to_owned(),
         gap => format!("no plan within the rules lowers the overall cost by more than {gap:.2}%"),
     }
+}
+
+/// Rounded up, so that what is said of it stays true.
+fn shown_gap(fitness: f64, bound: f64) -> f64 {
+    (100.0 * gap_percent(fitness, bound)).ceil() / 100.0
 }
 
 fn gap_percent(fitness: f64, bound: f64) -> f64 {

@@ -119,7 +119,7 @@ impl Background {
             country_name: it.country_name,
         });
         Self {
-            source: window.origin.clone(),
+            source: file_name(&window.origin),
             places: places.collect(),
             monthly: flights.is_monthly(),
             first_day: date(flights.days().0),
@@ -172,4 +172,11 @@ impl Background {
         }
         freer
     }
+}
+
+/// A brief is passed on, and its readers have no use for the author's folders.
+fn file_name(path: &str) -> String {
+    let name = std::path::Path::new(path).file_name();
+    name.map_or(path.into(), |name| name.to_string_lossy())
+        .into_owned()
 }
