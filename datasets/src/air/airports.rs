@@ -88,6 +88,16 @@ fn usual_code(code: &str) -> String {
     facts::airport(code).map_or_else(|| code.to_uppercase(), |known| known.iata.to_owned())
 }
 
+/// The table of airports that `read` gives with the right columns.
+pub(super) fn table(read: impl Fn(&[Column<'_>]) -> Result<Table, Error>) -> Result<Table, Error> {
+    let mut table = read(COLUMNS).or_else(|error| {
+        let countries = read(COUNTRY_COLUMNS).ok();
+        countries.filter(|_| error.is_about_header()).ok_or(error)
+    })?;
+    headings::adopt(&mut table, DETAILS);
+    Ok(table)
+}
+
 impl Atlas {
     /// Reads a table of airports.
     pub fn read(
@@ -96,12 +106,8 @@ impl Atlas {
         path: &str,
         options: &TableOptions,
     ) -> Result<(), Error> {
-        let mut table = sources.table(path, COLUMNS, options).or_else(|error| {
-            let countries = sources.table(path, COUNTRY_COLUMNS, options).ok();
-            countries.filter(|_| error.is_about_header()).ok_or(error)
-        })?;
+        let table = table(|columns| sources.table(path, columns, options))?;
         let positions = positions(&table, "latitude", "longitude")?;
-        headings::adopt(&mut table, DETAILS);
         let [names, cities, countries] =
             ["name", "city", "country"].map(|name| cells(&table, name).ok());
         for (row, code) in table.cells("iata")?.into_iter().enumerate() {

@@ -7,17 +7,20 @@ use crate::text::{self, quote};
 /// A column's name and its other headings. Of those that a table has, the first is read.
 pub(super) type Role = (&'static str, &'static [&'static str]);
 
+/// A campaign's key, and the headings that it gives to roles.
+pub(super) type Chosen<'a> = (&'static str, &'a [(String, String)]);
+
 fn spellings(&(name, others): &Role) -> impl Iterator<Item = &'static str> {
     [name].into_iter().chain(others.iter().copied())
 }
 
 /// Reads a table whose columns are then called by the names of `roles`. `chosen` gives some of them
-/// a heading. Totals are left to the caller.
+/// a heading, or an empty one for no column. Totals are left to the caller.
 pub(super) fn read(
     file: &str,
     bytes: &[u8],
     roles: &[Role],
-    chosen: &[(String, String)],
+    (key, chosen): Chosen<'_>,
     options: &TableOptions,
 ) -> Result<Table, Error> {
     let open = roles
@@ -25,8 +28,10 @@ pub(super) fn read(
         .filter(|(name, _)| chosen.iter().all(|(role, _)| role != name));
     let mut wanted: Vec<(&str, &str)> = chosen
         .iter()
+        .filter(|(_, heading)| !heading.is_empty())
         .map(|(role, heading)| (&**role, &**heading))
         .collect();
+    let named = wanted.len();
     for role in open {
         wanted.extend(spellings(role).map(|heading| (role.0, heading)));
     }
@@ -38,15 +43,15 @@ pub(super) fn read(
 
     let mut found: Vec<(String, usize)> = Vec::new();
     for (at, (role, heading)) in wanted.into_iter().enumerate() {
-        let is_chosen = at < chosen.len();
+        let is_chosen = at < named;
         match table.position(heading) {
             Ok(column) if is_chosen || found.iter().all(|it| it.0 != role && it.1 != column) => {
                 found.push((role.to_owned(), column));
             }
             Err(_) if is_chosen => {
                 let unknown = text::unknown("heading", heading, &table.headers());
-                let message = format!("for {} in `columns`, {unknown}", quote(role));
-                return Err(table.header_error(message).for_key("columns"));
+                let message = format!("for {} in `{key}`, {unknown}", quote(role));
+                return Err(table.header_error(message).for_key(key));
             }
             _ => {}
         }

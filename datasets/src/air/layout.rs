@@ -91,7 +91,7 @@ const OTHERS: &[Role] = &[
     ("flights", &["departures performed", "number of flights"]),
 ];
 
-fn roles() -> Vec<Role> {
+pub(super) fn roles() -> Vec<Role> {
     let mut roles = [ESSENTIALS, OTHERS, SEATS, PLACES].concat();
     for column in COLUMNS.iter().map(|column| column.spellings()) {
         if roles.iter().all(|role| role.0 != column.0) {
@@ -145,7 +145,13 @@ impl FlightTable {
             }
         }
         let mut table = match (
-            headings::read(file, bytes, &roles(), &options.columns, &options.table),
+            headings::read(
+                file,
+                bytes,
+                &roles(),
+                ("columns", &options.columns),
+                &options.table,
+            ),
             refusal,
         ) {
             (Ok(table), Some(refusal)) if !ESSENTIALS.iter().any(|role| table.has(role.0)) => {

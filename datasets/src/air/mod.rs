@@ -26,6 +26,7 @@ mod names;
 mod outbreak;
 mod oversize;
 mod passengers;
+mod preview;
 mod reader;
 mod risk;
 mod source;
@@ -42,7 +43,7 @@ use volery_engine::air::Date;
 #[doc(hidden)]
 pub use airports::Place;
 #[doc(hidden)]
-pub use cases::MAX_INFECTIOUS_DAYS;
+pub use cases::{MAX_INFECTIOUS_DAYS, case_column_names};
 #[doc(hidden)]
 pub use explain::Matched;
 pub use filter::{Field, Filter};
@@ -50,6 +51,8 @@ pub use flights::Flights;
 #[doc(hidden)]
 pub use layout::column_names;
 pub use outbreak::Outbreak;
+#[doc(hidden)]
+pub use preview::{Content, Preview, PreviewColumn};
 pub use source::{FlightOptions, SPAIN_2020};
 pub use synthetic::Synthetic;
 #[doc(hidden)]

@@ -37,9 +37,12 @@ pub struct FlightOptions {
     /// Keeps the flights that land in these countries from abroad. `anywhere` keeps all.
     #[doc(hidden)]
     pub into: Vec<String>,
-    /// Columns, each with the heading that it has in the table.
+    /// Columns, each with the heading that it has in the table. An empty one means that it has none.
     #[doc(hidden)]
     pub columns: Vec<(String, String)>,
+    /// The same for the table of `cases`.
+    #[doc(hidden)]
+    pub case_columns: Vec<(String, String)>,
     /// A table of prevalence or of case counts, in place of the column `risk`.
     #[doc(hidden)]
     pub cases: Option<String>,
@@ -225,7 +228,7 @@ fn check_dates(table: &Table, date: NaiveDate) -> Result<(), Error> {
 }
 
 /// The date that a file's name is, or holds as in `flights-2020-09-17.csv`.
-fn date_in_name(path: &str, options: &FlightOptions) -> Option<NaiveDate> {
+pub(super) fn date_in_name(path: &str, options: &FlightOptions) -> Option<NaiveDate> {
     let name = split_path(path).1;
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
     let stem = text::trim(stem).replace('_', "-");

@@ -177,7 +177,12 @@ impl Table {
 
     /// Whether a column was asked for or adopted.
     pub(crate) fn is_used(&self, column: usize) -> bool {
-        self.columns.iter().any(|&(_, used)| used == column)
+        self.name_of(column).is_some()
+    }
+
+    pub(crate) fn name_of(&self, column: usize) -> Option<&str> {
+        let found = self.columns.iter().find(|&&(_, used)| used == column);
+        found.map(|(name, _)| name.as_str())
     }
 
     /// The notice that names the columns with content that were neither asked for nor adopted.

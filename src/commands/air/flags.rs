@@ -70,6 +70,10 @@ pub(super) struct ScenarioFlags {
     #[arg(long, value_name = "FILE", help_heading = RISK)]
     cases: Option<String>,
 
+    /// The heading of one of its columns, as in country=Land or prevalence_percent=Rate
+    #[arg(long, value_name = "COLUMN=HEADING", help_heading = RISK, value_parser = headings)]
+    case_columns: Vec<Table>,
+
     /// A table of countries' populations, in place of the built-in ones
     #[arg(long, value_name = "FILE", help_heading = RISK)]
     populations: Option<String>,
@@ -157,6 +161,7 @@ impl ScenarioFlags {
             ("sheet", one(&self.sheet)),
             ("risk_reduction_percent", one(&self.reduction)),
             ("cases", path(&self.cases)),
+            ("case_columns", merged(&self.case_columns)?),
             ("populations", path(&self.populations)),
             ("infectious_days", one(&self.infectious_days)),
             ("unknown_prevalence", one(&self.unknown_prevalence)),

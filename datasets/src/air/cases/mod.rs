@@ -73,23 +73,35 @@ pub(super) struct Cases {
     notices: Vec<String>,
 }
 
+pub(super) fn roles() -> Vec<Role> {
+    [ROLES, &[shares::ROLE]].concat()
+}
+
+/// The columns of `cases` that can be given a heading.
+pub fn case_column_names() -> Vec<&'static str> {
+    let names = roles().into_iter().map(|role| role.0);
+    names.chain(shares::WITH_UNITS).collect()
+}
+
+/// Finds a column of prevalence under any heading, and says whether the table is one of shares.
+pub(super) fn is_shares(table: &mut Table, chosen: &[(String, String)]) -> bool {
+    let is_long = table.has("date") && (table.has("total_cases") || table.has("new_cases"));
+    let is_refused = chosen.iter().any(|it| it.0 == shares::ROLE.0);
+    shares::role(table).is_some() || (!is_long && !is_refused && shares::adopt(table))
+}
+
 /// Reads a table with a column of countries. `decimal`, `date_order` and `sheet` may be meant for
 /// the flights alone, so a table that fails with them is tried without.
 fn read_table<T>(
     sources: &Sources,
     path: &str,
+    chosen: &[(String, String)],
     options: &TableOptions,
     read: impl Fn(Table, &TableOptions) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let (file, bytes) = (sources.display(path), sources.read(path)?);
     let attempt = |options: &TableOptions| {
-        let table = headings::read(
-            &file,
-            &bytes,
-            &[ROLES, &[shares::ROLE]].concat(),
-            &[],
-            options,
-        )?;
+        let table = headings::read(&file, &bytes, &roles(), ("case_columns", chosen), options)?;
         if !table.has("country") && !table.has("code") {
             return Err(table.header_error(format!(
                 "the header has no column `country` (or `location`, `Country/Region`, `iso_code`); it has {}",
@@ -110,6 +122,7 @@ fn check_options(options: &FlightOptions) -> Result<(), Error> {
     let fault = |key, fault: &str| Err(Error::new(format!("`{key}` {fault}")).for_key(key));
     let dependants = [
         ("populations", options.populations.is_some()),
+        ("case_columns", !options.case_columns.is_empty()),
         ("infectious_days", options.infectious_days.is_some()),
         ("unknown_prevalence", options.unknown_prevalence.is_some()),
     ];
@@ -121,6 +134,10 @@ fn check_options(options: &FlightOptions) -> Result<(), Error> {
             key,
             "means nothing without `cases`; add that, or remove this",
         );
+    }
+    let is_share = |it: &&(String, String)| it.0.starts_with(shares::ROLE.0) && !it.1.is_empty();
+    if options.case_columns.iter().filter(is_share).count() > 1 {
+        return fault("case_columns", "may name only one column of prevalence");
     }
     if let Some(share) = options
         .unknown_prevalence
@@ -151,10 +168,10 @@ impl Cases {
         };
         let read =
             |table, saved: &TableOptions| Self::of(sources.display(path), table, saved, options);
-        let mut cases = read_table(sources, path, &options.table, read)
+        let mut cases = read_table(sources, path, &options.case_columns, &options.table, read)
             .map_err(|error| error.for_key("cases"))?;
         if let Some(path) = &options.populations {
-            let given = read_table(sources, path, &options.table, |table, _| {
+            let given = read_table(sources, path, &[], &options.table, |table, _| {
                 table.position("population")?;
                 populations::read(&table, &subjects(&table)?)
             });
@@ -172,7 +189,7 @@ impl Cases {
         options: &FlightOptions,
     ) -> Result<Self, Error> {
         let is_long = table.has("date") && (table.has("total_cases") || table.has("new_cases"));
-        let is_shares = table.has("prevalence") || (!is_long && shares::adopt(&mut table));
+        let is_shares = is_shares(&mut table, &options.case_columns);
         let days = match is_long || is_shares {
             true => Vec::new(),
             false => series::adopt_days(&mut table, saved.date_order)?,
@@ -184,7 +201,7 @@ impl Cases {
             if options.infectious_days.is_some() || options.populations.is_some() {
                 notices.push("`infectious_days` and `populations` are not used, as `cases` gives the prevalence itself".to_owned());
             }
-            shares::read(&table, &subjects)?
+            shares::read(&table, &subjects, &options.case_columns)?
         } else {
             populations = populations::read(&table, &subjects)?;
             Figures::Counts(match is_long {

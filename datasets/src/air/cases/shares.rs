@@ -8,6 +8,13 @@ use crate::text::quote;
 
 pub(super) const ROLE: Role = ("prevalence", &["prevalencia"]);
 
+/// The roles by which `case_columns` gives a unit that the heading does not.
+pub(super) const WITH_UNITS: [&str; 3] = [
+    "prevalence_percent",
+    "prevalence_per_100k",
+    "prevalence_per_million",
+];
+
 const PERCENT: (f64, &str) = (100.0, "in per cent");
 /// What may follow "prevalence" in the heading, the number that then means everyone, and its name.
 const UNITS: [(&[&str], (f64, &str)); 6] = [
@@ -42,8 +49,14 @@ pub(super) fn adopt(table: &mut Table) -> bool {
         .is_some()
 }
 
-fn unit(table: &Table) -> Result<(f64, &'static str), Error> {
-    let heading = table.header().cell(table.position(ROLE.0)?).text;
+/// The role of the table's column of prevalence, if it has one.
+pub(super) fn role(table: &Table) -> Option<&'static str> {
+    let mut roles = WITH_UNITS.into_iter().chain([ROLE.0]);
+    roles.find(|role| table.has(role))
+}
+
+/// The unit in a heading, or in the name of a role.
+fn unit(table: &Table, heading: &str) -> Result<(f64, &'static str), Error> {
     let spelt = key(&heading.replace('%', "percent").replace('‰', "per1000"));
     let mut unit = [ROLE.0, ROLE.1[0]]
         .iter()
@@ -90,8 +103,17 @@ fn percentages(table: &Table, cells: &[&str], is_percent: bool) -> Result<Vec<Op
     cells.iter().enumerate().map(read).collect()
 }
 
-pub(super) fn read(table: &Table, subjects: &[Subject<'_>]) -> Result<Figures, Error> {
-    let (cells, mut unit) = (table.cells(ROLE.0)?, unit(table)?);
+pub(super) fn read(
+    table: &Table,
+    subjects: &[Subject<'_>],
+    chosen: &[(String, String)],
+) -> Result<Figures, Error> {
+    let role = role(table).unwrap_or(ROLE.0);
+    let heading = match chosen.iter().any(|it| it.0 == role) {
+        true => role,
+        false => table.header().cell(table.position(role)?).text,
+    };
+    let (cells, mut unit) = (table.cells(role)?, unit(table, heading)?);
     let values = match cells.iter().position(|cell| cell.ends_with(['%', '％'])) {
         Some(row) if unit.0 > PERCENT.0 => {
             return Err(table.error(
@@ -108,7 +130,7 @@ pub(super) fn read(table: &Table, subjects: &[Subject<'_>]) -> Result<Figures, E
             &cells,
             std::mem::replace(&mut unit, PERCENT) == PERCENT,
         )?,
-        None => table.optional_numbers(ROLE.0)?,
+        None => table.optional_numbers(role)?,
     };
     let mut rows = ByCountry::new();
     for (row, value) in values.iter().enumerate() {

@@ -3,6 +3,7 @@
 mod cases;
 mod filters;
 mod layouts;
+mod preview;
 
 use super::{FlightOptions, Flights};
 use crate::{Error, Sources};

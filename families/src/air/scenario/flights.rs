@@ -10,7 +10,7 @@ use volery_engine::air::Objective;
 use volery_datasets::Error;
 use volery_datasets::keys::{Entry, Field};
 
-pub(super) const KEYS: [&str; 17] = [
+pub(super) const KEYS: [&str; 18] = [
     "flights",
     "synthetic",
     "from",
@@ -21,6 +21,7 @@ pub(super) const KEYS: [&str; 17] = [
     "columns",
     "load_factor",
     "cases",
+    "case_columns",
     "populations",
     "infectious_days",
     "unknown_prevalence",
@@ -83,7 +84,8 @@ impl<'a> Window<'a> {
         options.into = entry
             .optional("into", |field| field.each(Field::name))?
             .unwrap_or_default();
-        options.columns = entry.optional("columns", columns)?.unwrap_or_default();
+        options.columns = columns(entry, "columns", &air::column_names())?;
+        options.case_columns = columns(entry, "case_columns", &air::case_column_names())?;
         options.load_factor = entry.optional("load_factor", Field::number)?;
         options.unknown_prevalence = entry.optional("unknown_prevalence", Field::number)?;
         options.infectious_days = entry.optional("infectious_days", |field| {
@@ -193,10 +195,16 @@ impl<'a> Window<'a> {
     }
 }
 
-fn columns(field: &Field) -> Result<Vec<(String, String)>, Error> {
-    let table = field.table()?;
-    table.allow(&air::column_names())?;
-    let pair = |field: &Field| Ok((field.key().to_owned(), field.name()?));
+/// The heading for each column under a key. `false` says that the table has no such column.
+fn columns(entry: &Entry, key: &str, names: &[&str]) -> Result<Vec<(String, String)>, Error> {
+    let Some(table) = entry.optional(key, Field::table)? else {
+        return Ok(Vec::new());
+    };
+    table.allow(names)?;
+    let pair = |field: &Field| match field.boolean() {
+        Ok(false) => Ok((field.key().to_owned(), String::new())),
+        _ => Ok((field.key().to_owned(), field.name()?)),
+    };
     table.fields().iter().map(pair).collect()
 }
 
