@@ -73,7 +73,8 @@ impl AirTraffic {
     }
 
     /// A bit for each decision, and the connections that disagree with theirs.
-    pub(super) fn decide(&self, timetable: &Bits) -> (Bits, Vec<usize>) {
+    #[doc(hidden)]
+    pub fn decide(&self, timetable: &Bits) -> (Bits, Vec<usize>) {
         let connections = self.connections().rows.len();
         assert_eq!(
             timetable.len(),

@@ -23,8 +23,15 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+fn show(effort: &Effort<'_>, (bits, score): &(Bits, Score)) {
+    if let Some(found) = effort.found.filter(|_| score.is_feasible()) {
+        found(bits);
+    }
+}
+
 impl<'a> Board<'a> {
     pub fn new(effort: &'a Effort<'a>, first: (Bits, Score), tree: Tree) -> Self {
+        show(effort, &first);
         Self {
             effort,
             best: Mutex::new(first),
@@ -47,6 +54,7 @@ impl<'a> Board<'a> {
         let mut best = lock(&self.best);
         if score.beats(best.1, Direction::Minimise) {
             *best = (timetable, score);
+            show(self.effort, &best);
             drop(best);
             self.announce();
         }

@@ -24,6 +24,8 @@ pub struct Effort<'a> {
     pub cancel: Option<&'a AtomicBool>,
     /// Hears of each better timetable, and now and then of the bound.
     pub watch: Option<&'a (dyn Fn(Progress) + Sync)>,
+    /// Is shown each better feasible plan, with a bit for each decision. The search waits for it.
+    pub found: Option<&'a (dyn Fn(&Bits) + Sync)>,
 }
 
 impl<'a> Effort<'a> {
@@ -37,6 +39,7 @@ impl<'a> Effort<'a> {
             seed: 1,
             cancel: None,
             watch: None,
+            found: None,
         }
     }
 
