@@ -53,18 +53,14 @@ impl CoordinatorSettings {
 
     /// Refuses settings that are wrong, or unsafe on `address`.
     pub fn check(&self, address: SocketAddr) -> Result<(), Error> {
-        let is_word =
-            |token: &str| !token.is_empty() && token.bytes().all(|b| b.is_ascii_graphic());
         let complaint = if self.lease < MIN_LEASE {
             format!("--lease must be at least {} s", MIN_LEASE.as_secs())
         } else if self.max_attempts < 2 {
             "--max-attempts must be at least 2: only a second attempt can tell which run of a \
              task killed its worker"
                 .to_owned()
-        } else if self.token.as_deref().is_some_and(|token| !is_word(token)) {
-            "the token must be printable ASCII without spaces, and not empty. Make one with \
-             `openssl rand -hex 32`"
-                .to_owned()
+        } else if let Some(Err(complaint)) = self.token.as_deref().map(volery_net::check_token) {
+            complaint
         } else if !address.ip().is_loopback() && self.token.is_none() && !self.allow_no_token {
             format!(
                 "anybody who can reach {address} could submit and delete campaigns. Set a token \

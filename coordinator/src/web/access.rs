@@ -10,8 +10,6 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use sha2::{Digest, Sha256};
-use subtle::ConstantTimeEq;
 use tonic::Status;
 
 pub(crate) struct Access {
@@ -26,12 +24,7 @@ impl Access {
         let Some(token) = &self.token else {
             return true;
         };
-        // Comparing hashes hides the token's length too.
-        offered_token(request).is_some_and(|offer| {
-            Sha256::digest(offer)[..]
-                .ct_eq(&Sha256::digest(token))
-                .into()
-        })
+        offered_token(request).is_some_and(|offer| volery_net::is_token(&offer, token))
     }
 }
 
