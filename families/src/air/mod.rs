@@ -1,6 +1,7 @@
 //! Air-traffic scenarios: which connections to close.
 
 mod brief;
+pub mod explore;
 mod report;
 mod scenario;
 mod study;
@@ -8,7 +9,8 @@ mod study;
 use std::sync::Arc;
 
 pub use scenario::{
-    Background, Case, DecideBy, Place, Requirement, Rule, name_connection, requirements,
+    Background, Blamed, Case, Clash, Conflict, DecideBy, Place, Requirement, Rule, Window,
+    name_connection, requirements,
 };
 pub use study::{Comparison, Study};
 use volery_engine::air::AIR_TRAFFIC;

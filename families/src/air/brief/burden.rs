@@ -1,6 +1,7 @@
 //! Who bears the loss: airports, regions, airlines and the countries of origin.
 
 use maud::{Markup, html};
+use volery_engine::Bits;
 
 use super::Subject;
 use super::figures::{bar, count, lost, name, share};
@@ -11,11 +12,18 @@ use crate::air::study::countries::airport_label;
 
 const MAX_ROWS: usize = 6;
 
+/// A title, the name of a kind of group, what such groups lose, and the groups, the largest loss first.
+type Bearers = (&'static str, &'static str, Quantity, Vec<Group>);
+
 pub(super) fn section(subject: &Subject<'_>, study: &Study) -> Option<Markup> {
-    let (network, timetable) = (subject.network, &study.chosen.timetable);
-    if study.chosen.total.lost.passengers <= 0.0 {
-        return None;
-    }
+    (study.chosen.total.lost.passengers > 0.0).then(|| html! {
+        p { "The largest losses of each kind. A bar is the share of its own traffic that each loses." }
+        div.pair { @for bearers in bearers(subject, &study.chosen.timetable) { (table(bearers)) } }
+    })
+}
+
+pub(in crate::air) fn bearers(subject: &Subject<'_>, timetable: &Bits) -> Vec<Bearers> {
+    let network = subject.network;
     let [mut airports, areas, airlines, _] = Losses::new(network, timetable, &[]).into_groups();
     for (code, name, _) in &mut airports {
         if let Ok(airport) = network.airports.binary_search_by(|it| it.code.cmp(code)) {
@@ -31,19 +39,27 @@ pub(super) fn section(subject: &Subject<'_>, study: &Study) -> Option<Markup> {
         _ => "Origins",
     };
     let has_regions = subject.has(Quantity::Spending) && areas.len() > 1;
-    Some(html! {
-        p { "The largest losses of each kind. A bar is the share of its own traffic that each loses." }
-        div.pair {
-            (table("Arrival airports", "destination", Quantity::Passengers, airports))
-            @if has_regions { (table("Regions", "area", Quantity::Spending, areas)) }
-            (table("Airlines", "airline", Quantity::Passengers, airlines))
-            (table(origins, "country", Quantity::Passengers, countries.collect()))
-        }
-    })
+    let mut kinds = vec![(
+        "Arrival airports",
+        "destination",
+        Quantity::Passengers,
+        airports,
+    )];
+    kinds.extend(has_regions.then_some(("Regions", "area", Quantity::Spending, areas)));
+    kinds.push(("Airlines", "airline", Quantity::Passengers, airlines));
+    kinds.push((
+        origins,
+        "country",
+        Quantity::Passengers,
+        countries.collect(),
+    ));
+    for (_, _, quantity, groups) in &mut kinds {
+        groups.sort_by(|a, b| quantity.of(&b.2.lost).total_cmp(&quantity.of(&a.2.lost)));
+    }
+    kinds
 }
 
-fn table(title: &str, kind: &str, quantity: Quantity, mut groups: Vec<Group>) -> Markup {
-    groups.sort_by(|a, b| quantity.of(&b.2.lost).total_cmp(&quantity.of(&a.2.lost)));
+fn table((title, kind, quantity, groups): Bearers) -> Markup {
     let with = |keep: fn(f64) -> bool| {
         groups
             .iter()

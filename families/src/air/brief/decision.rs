@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use maud::{Markup, html};
 use volery_display::text::{self, list};
+use volery_engine::Bits;
 
 use super::figures::{all, count, country, figure, listed, lost, overall_change, share};
 use super::quantity::{self, Quantity};
@@ -158,27 +159,31 @@ fn proof(subject: &Subject<'_>, study: &Study) -> Markup {
     }
 }
 
+/// Such as "Close 3 of 8 routes for all of May 2021".
+pub(in crate::air) fn decision(subject: &Subject<'_>, timetable: &Bits) -> String {
+    let routes = Routes::new(subject, &subject.chapters(timetable));
+    let window = subject.calendar.window.in_full();
+    match routes.closed {
+        0 => format!("Keep every route open, {window}"),
+        closed => format!(
+            "Close {} of {} {} {window}",
+            text::count(closed as u64),
+            text::counted(routes.all, "route"),
+            routes.extent()
+        ),
+    }
+}
+
 /// The opening as plain lines.
 pub(in crate::air) fn headline(study: &Study, case: &Case) -> String {
-    let subject = Subject::new(case);
-    let routes = Routes::new(&subject, &subject.chapters(&study.chosen.timetable));
-    let (total, window) = (&study.chosen.total, subject.calendar.window.in_full());
+    let (subject, total) = (Subject::new(case), &study.chosen.total);
     let breaches = breaches(&study.chosen.evaluation);
     let mut lines = String::new();
     // Writing to a `String` cannot fail.
     if !breaches.is_empty() {
         let _ = writeln!(lines, "Do not act on this plan. It {}.", list(breaches));
     }
-    let _ = match routes.closed {
-        0 => writeln!(lines, "Keep every route open, {window}."),
-        closed => writeln!(
-            lines,
-            "Close {} of {} {} {window}.",
-            text::count(closed as u64),
-            text::counted(routes.all, "route"),
-            routes.extent()
-        ),
-    };
+    let _ = writeln!(lines, "{}.", decision(&subject, &study.chosen.timetable));
     for &quantity in &subject.quantities {
         let [lost, all] = [&total.lost, &total.all].map(|it| quantity.text(quantity.of(it)));
         let (title, share) = (quantity.loss_title(), percent(quantity.share(total)));

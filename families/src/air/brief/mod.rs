@@ -19,7 +19,8 @@ use volery_display::text::printable;
 use volery_engine::Bits;
 use volery_engine::air::{Network, Objective};
 
-pub(super) use self::decision::headline;
+pub(super) use self::burden::bearers;
+pub(super) use self::decision::{decision, headline};
 use self::figures::{figure, name};
 use self::quantity::Quantity;
 use super::Case;

@@ -40,21 +40,23 @@ pub(super) fn share_notice(field: &Field) -> Result<Option<String>, Error> {
     }))
 }
 
-/// The objectives that the flights support, in the model's order. A loss leads, even without
-/// figures on money: a spread alone is least when everything closes.
-fn default_ranking(window: &Window<'_>) -> Vec<Objective> {
-    let is_known = |&objective: &Objective| window.flights.check_objective(objective).is_ok();
-    let mut ranking: Vec<Objective> = Objective::ALL.into_iter().filter(is_known).collect();
-    if ranking.first() != Some(&Objective::Revenue) {
-        ranking.sort_by_key(|&objective| objective != Objective::Passengers);
+impl Window {
+    /// The objectives that the flights support, in the model's order. A loss leads, even without
+    /// figures on money: a spread alone is least when everything closes.
+    pub fn default_ranking(&self) -> Vec<Objective> {
+        let is_known = |&objective: &Objective| self.flights.check_objective(objective).is_ok();
+        let mut ranking: Vec<Objective> = Objective::ALL.into_iter().filter(is_known).collect();
+        if ranking.first() != Some(&Objective::Revenue) {
+            ranking.sort_by_key(|&objective| objective != Objective::Passengers);
+        }
+        ranking
     }
-    ranking
 }
 
-pub(super) fn weights(entry: &Entry, window: &Window<'_>) -> Result<PerObjective<f64>, Error> {
+pub(super) fn weights(entry: &Entry, window: &Window) -> Result<PerObjective<f64>, Error> {
     let Some(explicit) = entry.get("weights") else {
         let Some(listed) = entry.get("ranking") else {
-            return Ok(PerObjective::from_ranking(&default_ranking(window)));
+            return Ok(PerObjective::from_ranking(&window.default_ranking()));
         };
         let mut ranking = Vec::new();
         for field in listed.some()? {
@@ -100,7 +102,7 @@ pub(super) fn by_objective(field: &Field) -> Result<Vec<(Objective, &Field)>, Er
 }
 
 pub(super) fn check_columns(
-    window: &Window<'_>,
+    window: &Window,
     objective: Objective,
     field: &Field,
 ) -> Result<(), Error> {

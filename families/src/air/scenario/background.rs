@@ -106,7 +106,7 @@ impl Background {
     }
 
     /// All that the flights tell.
-    pub(super) fn of_window(window: &Window<'_>) -> Self {
+    pub(super) fn of_window(window: &Window) -> Self {
         let flights = &window.flights;
         let date = |day: NaiveDate| Date {
             year: day.year().clamp(0, 9999) as u16,

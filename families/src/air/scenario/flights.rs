@@ -1,14 +1,14 @@
 //! The keys that say which flights a scenario is about, and the filters that choose among them.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use volery_datasets::Sources;
-use volery_datasets::air::{self, Filter, FlightOptions, Flights, Outbreak, Synthetic};
+use volery_datasets::air::{self, Filter, FlightOptions, Flights, Matched, Outbreak, Synthetic};
 use volery_datasets::table::parse_date;
 use volery_engine::air::Objective;
 
 use volery_datasets::Error;
-use volery_datasets::keys::{Entry, Field};
+use volery_datasets::keys::{Entry, Field, Values};
 
 pub(super) const KEYS: [&str; 18] = [
     "flights",
@@ -42,23 +42,23 @@ const FILTER_KEYS: [([&str; 2], air::Field); 7] = [
     (["areas", "area"], air::Field::Area),
 ];
 
-enum Source<'a> {
-    Path(&'a Sources, &'a str),
+enum Source {
+    Path(Sources, String),
     Synthetic(Synthetic),
 }
 
-/// The flights of a scenario's days.
-pub(super) struct Window<'a> {
-    pub flights: Flights,
+/// The flights of a scenario's days. Reading them is slow, and many scenarios can share them.
+pub struct Window {
+    pub(in crate::air) flights: Flights,
     /// The file or data set, for the report.
-    pub origin: String,
-    source: Source<'a>,
+    pub(super) origin: String,
+    source: Source,
     options: FlightOptions,
     /// Read only to tell a misspelt name from one that has no flight on these days.
-    every_day: OnceCell<Option<Flights>>,
+    every_day: OnceLock<Option<Flights>>,
 }
 
-impl Source<'_> {
+impl Source {
     fn load(&self, options: &FlightOptions) -> Result<Flights, volery_datasets::Error> {
         match self {
             Self::Path(sources, path) => Flights::load(sources, path, options),
@@ -67,35 +67,39 @@ impl Source<'_> {
     }
 }
 
-impl<'a> Window<'a> {
-    pub fn read(entry: &'a Entry, sources: &'a Sources) -> Result<Self, Error> {
-        let mut options = FlightOptions::default();
-        options.table = entry.table_options()?;
-        let order = options.table.date_order;
-        let date = |key| entry.optional(key, |field| field.parsed(|text| parse_date(text, order)));
-        (options.from, options.to) = (date("from")?, date("to")?);
-        options.allow_missing_days = entry
-            .optional("allow_missing_days", Field::boolean)?
-            .unwrap_or(false);
-        let path = |key| Ok::<_, Error>(entry.optional(key, Field::text)?.map(str::to_owned));
-        options.airports = path("airports")?;
-        options.cases = path("cases")?;
-        options.populations = path("populations")?;
-        options.into = entry
-            .optional("into", |field| field.each(Field::name))?
-            .unwrap_or_default();
-        options.columns = columns(entry, "columns", &air::column_names())?;
-        options.case_columns = columns(entry, "case_columns", &air::case_column_names())?;
-        options.load_factor = entry.optional("load_factor", Field::number)?;
-        options.unknown_prevalence = entry.optional("unknown_prevalence", Field::number)?;
-        options.infectious_days = entry.optional("infectious_days", |field| {
-            field.integer(1..=air::MAX_INFECTIOUS_DAYS)
-        })?;
-        options.outbreak = entry.optional("outbreak", outbreak)?;
+impl Window {
+    /// Reads the flights that these keys of a scenario name. Other keys are ignored.
+    pub fn from_keys(keys: &Values, sources: &Sources) -> Result<Self, Error> {
+        Self::read(&keys.to_entry()?, sources)
+    }
 
+    /// How these keys would have the files read.
+    pub fn options(keys: &Values) -> Result<FlightOptions, Error> {
+        options(&keys.to_entry()?)
+    }
+
+    /// The flights that a rule's filter chooses, in words, and then what they amount to.
+    pub fn explain(&self, rule: &Values) -> Result<(String, Matched), Error> {
+        let (filter, _) = self.filter(&rule.to_entry()?, &["percent"])?;
+        Ok((filter.description(), self.flights.explain(&filter)))
+    }
+
+    /// What was read.
+    pub fn flights(&self) -> &Flights {
+        &self.flights
+    }
+
+    pub(super) fn read(entry: &Entry, sources: &Sources) -> Result<Self, Error> {
+        let options = options(entry)?;
         let (source, key) = match entry.get("synthetic") {
             None => (
-                Source::Path(sources, entry.require("flights", "\"spain-2020\"")?.text()?),
+                Source::Path(
+                    sources.clone(),
+                    entry
+                        .require("flights", "\"spain-2020\"")?
+                        .text()?
+                        .to_owned(),
+                ),
                 "flights",
             ),
             Some(field) => match [
@@ -118,9 +122,9 @@ impl<'a> Window<'a> {
         let flights = source
             .load(&options)
             .map_err(|error| entry.blame(key, &error))?;
-        let origin = match source {
+        let origin = match &source {
             Source::Path(_, path) if flights.network().synthetic => format!("{path} (synthetic)"),
-            Source::Path(_, path) => path.to_owned(),
+            Source::Path(_, path) => path.clone(),
             Source::Synthetic(_) => "synthetic".to_owned(),
         };
         Ok(Self {
@@ -128,13 +132,13 @@ impl<'a> Window<'a> {
             origin,
             source,
             options,
-            every_day: OnceCell::new(),
+            every_day: OnceLock::new(),
         })
     }
 
     /// The filter in a table that may also have `other_keys`, and the passengers that it matches
     /// on each connection.
-    pub fn filter(
+    pub(super) fn filter(
         &self,
         table: &Entry,
         other_keys: &[&str],
@@ -193,6 +197,34 @@ impl<'a> Window<'a> {
             _ => Ok(name),
         }
     }
+}
+
+fn options(entry: &Entry) -> Result<FlightOptions, Error> {
+    let mut options = FlightOptions::default();
+    options.table = entry.table_options()?;
+    let order = options.table.date_order;
+    let date = |key| entry.optional(key, |field| field.parsed(|text| parse_date(text, order)));
+    (options.from, options.to) = (date("from")?, date("to")?);
+    options.allow_missing_days = entry
+        .optional("allow_missing_days", Field::boolean)?
+        .unwrap_or(false);
+    let path = |key| Ok::<_, Error>(entry.optional(key, Field::text)?.map(str::to_owned));
+    options.airports = path("airports")?;
+    options.cases = path("cases")?;
+    options.populations = path("populations")?;
+    options.into = entry
+        .optional("into", |field| field.each(Field::name))?
+        .unwrap_or_default();
+    options.columns = columns(entry, "columns", &air::column_names())?;
+    options.case_columns = columns(entry, "case_columns", &air::case_column_names())?;
+    options.load_factor = entry.optional("load_factor", Field::number)?;
+    options.unknown_prevalence = entry.optional("unknown_prevalence", Field::number)?;
+    options.infectious_days = entry.optional("infectious_days", |field| {
+        field.integer(1..=air::MAX_INFECTIOUS_DAYS)
+    })?;
+    options.outbreak = entry.optional("outbreak", outbreak)?;
+
+    Ok(options)
 }
 
 /// The heading for each column under a key. `false` says that the table has no such column.

@@ -15,7 +15,8 @@ use volery_datasets::{Reference, Sources};
 use volery_engine::air::{AirTraffic, Objective, Position, Scenario};
 
 pub use self::background::{Background, DecideBy, Place, Rule};
-use self::flights::Window;
+pub use self::conflicts::{Blamed, Clash, Conflict};
+pub use self::flights::Window;
 use self::notices::notices;
 pub use self::requirements::{Requirement, name_connection, requirements};
 use crate::{MAX_INSTANCE_BYTES, NamedProblem, Notes, Solved};
@@ -86,16 +87,45 @@ impl Case {
         Self::read(&entry, &level, sources)?.workable(&entry, level)
     }
 
+    /// The scenario with these keys on flights that were read before, or what stands in its way.
+    pub fn on_window(keys: &Values, window: &Window) -> Result<Result<Self, Conflict>, Error> {
+        let entry = keys.to_entry()?;
+        let level = levels(&entry)?.swap_remove(0);
+        let (scenario, background) = pose_unchecked(&entry, window)?;
+        if let Some(conflict) = conflicts::opposed(&scenario, &background) {
+            return Ok(Err(conflict));
+        }
+        let case = Self::new(&entry, &level, window, (scenario, background))?;
+        let (scenario, background, problem) = (&case.scenario, &case.background, &case.problem);
+        let conflict = conflicts::broken_by_bans(scenario, background, problem).or_else(|| {
+            conflicts::out_of_reach(
+                level.percent,
+                conflicts::reach(problem),
+                scenario,
+                background,
+            )
+        });
+        Ok(conflict.map_or(Ok(case), Err))
+    }
+
     fn read(entry: &Entry, level: &Level<'_>, sources: &Sources) -> Result<Self, Error> {
         let window = Window::read(entry, sources)?;
-        let (mut scenario, background) = pose(entry, &window)?;
+        Self::new(entry, level, &window, pose(entry, &window)?)
+    }
+
+    fn new(
+        entry: &Entry,
+        level: &Level<'_>,
+        window: &Window,
+        (mut scenario, background): (Scenario, Background),
+    ) -> Result<Self, Error> {
         scenario.risk_reduction = level.percent / 100.0;
         Ok(Self {
             name: level.name.clone(),
             problem: AirTraffic::new(&scenario).map_err(|error| entry.error(error))?,
             entry: entry_name(entry)?,
             unknown: window.unknown_objectives(),
-            notices: notices(entry, &window, &scenario, &background)?,
+            notices: notices(entry, window, &scenario, &background)?,
             scenario,
             background,
         })
@@ -192,18 +222,25 @@ fn choose<'a>(
 }
 
 /// The entry's scenario, with no risk reduction yet.
-fn pose(entry: &Entry, window: &Window<'_>) -> Result<(Scenario, Background), Error> {
-    let network = window.flights.network();
-    let mut background = Background::of_window(window);
-    let mut scenario = Scenario::new(network.clone(), 0.0, aims::weights(entry, window)?);
-    rules::add(entry, window, &mut scenario, &mut background)?;
+fn pose(entry: &Entry, window: &Window) -> Result<(Scenario, Background), Error> {
+    let (scenario, background) = pose_unchecked(entry, window)?;
     match conflicts::opposed(&scenario, &background) {
-        Some(clash) => Err(at_bans(entry, clash)),
+        Some(conflict) => Err(at_bans(entry, &conflict)),
         None => Ok((scenario, background)),
     }
 }
 
-fn at_bans(entry: &Entry, message: String) -> Error {
+fn pose_unchecked(entry: &Entry, window: &Window) -> Result<(Scenario, Background), Error> {
+    let network = window.flights.network();
+    let mut background = Background::of_window(window);
+    let mut scenario = Scenario::new(network.clone(), 0.0, aims::weights(entry, window)?);
+    rules::add(entry, window, &mut scenario, &mut background)?;
+    Ok((scenario, background))
+}
+
+/// For a conflict that is the same at every reduction.
+fn at_bans(entry: &Entry, conflict: &Conflict) -> Error {
+    let message = conflict.message("", 0.0);
     match entry.get("keep_closed") {
         Some(field) => field.error(message),
         None => entry.error(message),
@@ -217,23 +254,19 @@ fn refuse_conflicts(
     background: &Background,
     problem: &AirTraffic,
 ) -> Result<(), Error> {
-    if let Some(broken) = conflicts::broken_by_bans(scenario, problem) {
-        return Err(at_bans(entry, broken));
+    if let Some(conflict) = conflicts::broken_by_bans(scenario, background, problem) {
+        return Err(at_bans(entry, &conflict));
     }
     let reach = conflicts::reach(problem);
-    match levels
-        .iter()
-        .find(|it| it.percent / 100.0 > reach.0 + 1e-12)
-    {
-        Some(level) => Err(level.field.error(conflicts::out_of_reach(
-            &level.name,
-            level.percent,
-            reach,
-            scenario,
-            background,
-        ))),
-        None => Ok(()),
+    for level in levels {
+        if let Some(conflict) = conflicts::out_of_reach(level.percent, reach, scenario, background)
+        {
+            return Err(level
+                .field
+                .error(conflict.message(&level.name, level.percent)));
+        }
     }
+    Ok(())
 }
 
 /// In a plan without notes, only its zeros show that a column was absent.

@@ -14,7 +14,7 @@ use super::{aims, entry_name};
 
 pub(super) fn notices(
     entry: &Entry,
-    window: &Window<'_>,
+    window: &Window,
     scenario: &Scenario,
     background: &Background,
 ) -> Result<Vec<String>, Error> {

@@ -29,7 +29,7 @@ const MAX_SEPARATE_RULES: usize = 100;
 /// Adds the entry's rules to the scenario, and describes them in its background.
 pub(super) fn add(
     entry: &Entry,
-    window: &Window<'_>,
+    window: &Window,
     scenario: &mut Scenario,
     background: &mut Background,
 ) -> Result<(), Error> {
@@ -70,7 +70,7 @@ pub(super) fn add(
 /// One rule for each filter under `keep_open` or `keep_closed`.
 fn held(
     entry: &Entry,
-    window: &Window<'_>,
+    window: &Window,
     key: &str,
     verb: &str,
     demand: fn(Vec<u32>) -> Demand,
@@ -104,7 +104,7 @@ fn held(
 
 fn minimum_traffic(
     entry: &Entry,
-    window: &Window<'_>,
+    window: &Window,
     scenario: &mut Scenario,
 ) -> Result<Vec<Rule>, Error> {
     let mut rules = Vec::new();
@@ -132,7 +132,7 @@ fn minimum_traffic(
     Ok(rules)
 }
 
-fn filtered(window: &Window<'_>, verb: &str, filter: &Filter, demand: Demand) -> Rule {
+fn filtered(window: &Window, verb: &str, filter: &Filter, demand: Demand) -> Rule {
     let matched = window.flights.explain(filter);
     Rule {
         description: format!("{verb}: {}", filter.description()),

@@ -70,7 +70,10 @@ impl Countries {
 /// An airport's city, or else its own name, or nothing.
 pub(in crate::air) fn town(case: &Case, airport: u16) -> String {
     let city = (case.background.places.get(usize::from(airport))).map_or("", |it| &it.city);
-    let name = &case.scenario.network.airport(airport).name;
+    town_of(city, &case.scenario.network.airport(airport).name)
+}
+
+pub(in crate::air) fn town_of(city: &str, name: &str) -> String {
     let short = name.trim_end_matches(" Airport");
     printable(match city {
         "" => short.trim_end_matches(" International"),
