@@ -4,6 +4,7 @@ mod flags;
 mod folder;
 mod generate;
 mod plan;
+mod serve;
 
 use std::path::Path;
 
@@ -17,6 +18,7 @@ use crate::{Context, Failure, logs};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
+  volery air serve
   volery air plan --flights spain-2020 --reduction 50 --out plan
   volery air evaluate campaign.toml --scenario 5a results/plans/5a.csv
   volery air compare daily weekly
@@ -29,6 +31,7 @@ pub(crate) struct Air {
 #[derive(clap::Subcommand)]
 enum Command {
     Plan(Box<plan::Plan>),
+    Serve(Box<serve::Serve>),
     Evaluate(evaluate::Evaluate),
     Compare(compare::Compare),
     Generate(generate::Generate),
@@ -38,6 +41,7 @@ impl Air {
     pub(crate) fn run(self, context: &Context) -> Result<(), Failure> {
         match self.command {
             Command::Plan(command) => command.run(context),
+            Command::Serve(command) => command.run(context),
             Command::Evaluate(command) => command.run(context),
             Command::Compare(command) => command.run(context),
             Command::Generate(command) => command.run(),

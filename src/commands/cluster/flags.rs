@@ -142,7 +142,10 @@ impl Connection {
 }
 
 /// A file wins over a value. An empty value is none, as a variable that was never set gives.
-fn secret(file: Option<PathBuf>, value: Option<String>) -> Result<Option<String>, Failure> {
+pub(crate) fn secret(
+    file: Option<PathBuf>,
+    value: Option<String>,
+) -> Result<Option<String>, Failure> {
     let Some(file) = file else {
         let value = value.map(|value| value.trim().to_owned());
         return Ok(value.filter(|value| !value.is_empty()));
@@ -160,7 +163,7 @@ fn secret(file: Option<PathBuf>, value: Option<String>) -> Result<Option<String>
 type Identity = (Vec<u8>, Vec<u8>);
 
 /// Reads the files of `--<prefix>-cert` and `--<prefix>-key`.
-pub(super) fn identity(
+pub(crate) fn identity(
     prefix: &str,
     chain: Option<PathBuf>,
     key: Option<PathBuf>,
@@ -174,7 +177,7 @@ pub(super) fn identity(
     }
 }
 
-fn pem(file: &Path) -> Result<Vec<u8>, Failure> {
+pub(crate) fn pem(file: &Path) -> Result<Vec<u8>, Failure> {
     match text::read(file)? {
         text if text.contains("-----BEGIN ") => Ok(text.into_bytes()),
         _ => Err(Failure::input(format!(
@@ -185,7 +188,7 @@ fn pem(file: &Path) -> Result<Vec<u8>, Failure> {
 }
 
 /// The first address of `HOST:PORT`, which `flag` gave.
-pub(super) async fn resolve(flag: &str, address: &str) -> Result<SocketAddr, Failure> {
+pub(crate) async fn resolve(flag: &str, address: &str) -> Result<SocketAddr, Failure> {
     let found = tokio::net::lookup_host(address)
         .await
         .ok()
@@ -208,7 +211,7 @@ pub(super) async fn listen(
     }
 }
 
-pub(super) async fn bind(flag: &str, address: SocketAddr) -> Result<TcpListener, Failure> {
+pub(crate) async fn bind(flag: &str, address: SocketAddr) -> Result<TcpListener, Failure> {
     TcpListener::bind(address).await.map_err(|cause| {
         Failure::input(format!(
             "cannot listen on {address}: {cause}; choose another with {flag}"

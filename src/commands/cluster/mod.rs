@@ -1,7 +1,7 @@
 //! The commands of a cluster: its two roles, and those that talk to its coordinator.
 
 mod coordinator;
-mod flags;
+pub(super) mod flags;
 mod follow;
 mod manage;
 mod status;
@@ -63,7 +63,7 @@ impl Cluster {
     }
 }
 
-fn block_on(command: impl Future<Output = Result<(), Failure>>) -> Result<(), Failure> {
+pub(super) fn block_on(command: impl Future<Output = Result<(), Failure>>) -> Result<(), Failure> {
     // These threads only move bytes, and a worker's cores are for its runs.
     let threads = std::thread::available_parallelism()
         .map_or(1, usize::from)
@@ -79,7 +79,7 @@ fn block_on(command: impl Future<Output = Result<(), Failure>>) -> Result<(), Fa
 }
 
 /// Completes at Ctrl-C or SIGTERM, which it catches from the moment of the call.
-fn stop_signal() -> Result<impl Future<Output = ()>, Failure> {
+pub(super) fn stop_signal() -> Result<impl Future<Output = ()>, Failure> {
     #[cfg(unix)]
     {
         use tokio::signal::unix::{SignalKind, signal};
