@@ -40,3 +40,19 @@ use_python() {
     fi
     PATH="$venv/bin:$PATH"
 }
+
+# Puts Biome and TypeScript first on the PATH. Debian has neither in a version that will do.
+use_javascript_checkers() {
+    local packages=(biome=2.4.10 typescript=5.9.3 nodejs) prefix="$target/javascript"
+    if [ "$(cat "$prefix/packages.txt" 2>/dev/null)" != "${packages[*]}" ]; then
+        if ! command -v micromamba >/dev/null; then
+            echo "Install micromamba, which fetches these from conda-forge, then try again: ${packages[*]}" >&2
+            exit 1
+        fi
+        rm -rf "$prefix"
+        micromamba create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "${packages[@]}"
+        echo "${packages[*]}" >"$prefix/packages.txt"
+    fi
+    # The package's own `tsc` works only in an activated environment.
+    PATH="$prefix/lib/node_modules/typescript/bin:$prefix/bin:$PATH"
+}
