@@ -218,7 +218,7 @@ fn of_conflict(conflict: &Conflict, settings: &Settings) -> Vec<Problem> {
     // The rule that was added last is the one that its user is looking at.
     fields.sort_by_key(|it| std::cmp::Reverse((it.len(), it.clone())));
     let messages = std::iter::once(message).chain(std::iter::repeat(
-        "A later rule contradicts this one.".to_owned(),
+        "A newer rule contradicts this one.".to_owned(),
     ));
     fields
         .into_iter()

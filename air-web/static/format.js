@@ -36,10 +36,14 @@ export function amount(quantity, value) {
   return (value >= 999_500 ? LARGE : ROUGH).format(value);
 }
 
-/** @param {Quantity} quantity @param {number} difference */
-export function signed(quantity, difference) {
+/** The step from one loss to another. @param {Quantity} quantity @param {Part} old @param {Part} next */
+export function signed(quantity, old, next) {
+  const difference = next.lost - old.lost;
   const size = amount(quantity, Math.abs(difference));
-  return size === "0" ? "no change" : `${difference < 0 ? "−" : "+"}${size}`;
+  if (size === "0") return "no change";
+  // Two plans for one cut overshoot it by different crumbs.
+  if (quantity === "infections" && Math.abs(difference) < 1e-4 * old.all) return "almost no change";
+  return `${difference < 0 ? "−" : "+"}${size}`;
 }
 
 /** @param {Part} part */

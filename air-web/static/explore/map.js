@@ -6,7 +6,7 @@ import { count, counted } from "../format.js";
 import { airportLabel } from "../scenario/picker.js";
 import { arc, distance, drawLabels, drawLand, drawLine, drawLines, drawMarks, landOf, layOut } from "./drawing.js";
 import { routeLabel, STATES } from "./routes.js";
-import { project, steer, View } from "./view.js";
+import { core, project, steer, View } from "./view.js";
 
 /** @import { Line, Mark } from "./drawing.js" */
 /** @import { Routes } from "./routes.js" */
@@ -14,8 +14,8 @@ import { project, steer, View } from "./view.js";
 
 /** How long a view must rest before it is drawn anew. Until then the last picture moves with it. */
 const REST_MILLISECONDS = 90;
-/** The first view leaves out the farthest origins, which have this share of the passengers. */
-const FAR_SHARE = 0.08;
+/** The first view is around the airports but for the outermost on each side, which have this share of the traffic. */
+const OUTER_SHARE = 0.06;
 const REACH_PIXELS = 8;
 
 /** @type {Promise<Path2D> | undefined} */
@@ -62,6 +62,8 @@ export class FlightMap {
   #selected = null;
   /** @type {number | null} */
   #hovered = null;
+  /** @type {FlightMap | null} */
+  #twin = null;
   #isMoved = false;
   #timer = 0;
 
@@ -150,21 +152,28 @@ export class FlightMap {
     [this.#selected, this.#hovered, this.#isMoved, this.#drawn] = [null, null, false, new View()];
   }
 
-  /** @param {number} farShare */
-  #fit(farShare) {
+  /** @param {number} outerShare */
+  #fit(outerShare) {
     const passengers = this.#routes?.all.passengers ?? [];
-    const lengthOf = (/** @type {Point[]} */ [from, to]) => Math.hypot(to[0] - from[0], to[1] - from[1]);
-    const placed = this.#shown
-      .map((route) => ({ ends: this.#ends(route) ?? [], weight: passengers[route] }))
-      .filter((it) => it.ends.length);
-    placed.sort((a, b) => lengthOf(a.ends) - lengthOf(b.ends));
-    let spare = farShare * placed.reduce((sum, it) => sum + it.weight, 0);
-    while (placed.length > 1 && placed[placed.length - 1].weight < spare) spare -= placed.pop()?.weight ?? 0;
-    this.#view.fit(placed.flatMap((it) => it.ends));
+    /** @type {Map<Point, number>} */
+    const weights = new Map();
+    for (const route of this.#shown) {
+      for (const end of this.#ends(route) ?? []) weights.set(end, (weights.get(end) ?? 0) + passengers[route]);
+    }
+    this.#view.fit(core(weights, outerShare));
   }
 
-  #moved() {
+  /** Makes two maps move together. @param {FlightMap} other */
+  join(other) {
+    [this.#twin, other.#twin] = [other, this];
+  }
+
+  #moved(isLed = false) {
     [this.#isMoved, this.#tip.hidden, this.#hovered] = [true, true, null];
+    if (this.#twin && !isLed) {
+      Object.assign(this.#twin.#view, this.#view);
+      this.#twin.#moved(true);
+    }
     this.#paint();
     this.#later(REST_MILLISECONDS);
   }
@@ -201,7 +210,7 @@ export class FlightMap {
     const [view, routes] = [this.#view, this.#routes];
     [view.width, view.height] = [this.#canvas.clientWidth, this.#canvas.clientHeight];
     if (!routes || !view.width) return;
-    if (!this.#isMoved && view.width !== this.#drawn.width) this.#fit(FAR_SHARE);
+    if (!this.#isMoved && view.width !== this.#drawn.width) this.#fit(OUTER_SHARE);
     const [pen, colour] = [this.#pen(this.#picture), this.#palette()];
     const { lines, marks, inView, unplaced } = layOut(view, routes, this.#shown, this.#places);
     const { airports } = routes.traffic;

@@ -79,7 +79,7 @@ export function routeTable(choose) {
           h("button.link", { onclick: () => choose(route) }, routeLabel(routes.traffic, route)),
         ),
         h("td.text", null, stateOf(routes, route)),
-        hasCountries && h("td.text", null, airports[ends[route][0]].country_name),
+        hasCountries && h("td.text", { "data-column": "country" }, airports[ends[route][0]].country_name),
         routes.quantities.map((quantity) => h("td", null, amount(quantity, routes.all[quantity][route]))),
       );
     const turn = (/** @type {string} */ text, /** @type {number} */ to) => {

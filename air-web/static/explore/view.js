@@ -12,6 +12,37 @@ export function project(longitude, latitude) {
   return [longitude, (-225 / Math.PI) * Math.asinh(Math.tan((0.8 * latitude * Math.PI) / 180))];
 }
 
+/**
+ * The corners of a box around most of the weight, with room to spare. It is no larger than all points need.
+ * @param {Map<Point, number>} weights
+ * @param {number} outerShare how much of the weight may lie beyond each side
+ * @returns {Point[]}
+ */
+export function core(weights, outerShare) {
+  if (weights.size === 0) return [];
+  const outer = outerShare * [...weights.values()].reduce((sum, weight) => sum + weight, 0);
+  /** @param {Point[]} inwards */
+  const edge = (inwards) => {
+    let passed = 0;
+    const isInside = (/** @type {Point} */ point) => {
+      passed += weights.get(point) ?? 0;
+      return passed >= outer;
+    };
+    return inwards.find(isInside) ?? inwards[0];
+  };
+  const [[west, east], [north, south]] = [0, 1].map((axis) => {
+    const rising = [...weights.keys()].sort((a, b) => a[axis] - b[axis]);
+    const falling = rising.toReversed();
+    const [low, high] = [edge(rising)[axis], edge(falling)[axis]];
+    const spare = 0.35 * (high - low);
+    return [Math.max(rising[0][axis], low - spare), Math.min(falling[0][axis], high + spare)];
+  });
+  return [
+    [west, north],
+    [east, south],
+  ];
+}
+
 export class View {
   width = 0;
   height = 0;

@@ -55,7 +55,7 @@ function figures(sides, isAlike) {
       second &&
       row(QUANTITIES[quantity].loss, [
         ...[first, second].map((part) => `${amount(quantity, part.lost)} (${percent(share(part))})`),
-        signed(quantity, second.lost - first.lost),
+        signed(quantity, first, second),
       ])
     );
   });
@@ -130,7 +130,8 @@ function changedRoutes(traffic, sides, most, more) {
 export function comparePage(project) {
   const life = new AbortController();
   const maps = ["first", "second"].map((which) => new FlightMap(`Map of the ${which} plan`, life.signal));
-  const heads = [h("div"), h("div")];
+  maps[0].join(maps[1]);
+  const [heads, choice] = [[h("div"), h("div")], h("div")];
   const [numbers, routes, notice] = [h("section.card.sides", { "aria-label": "Figures" }), h("section.card"), h("div")];
   const pair = h(
     "section.card",
@@ -140,7 +141,7 @@ export function comparePage(project) {
       null,
       maps.map((map, at) => h("div.side", null, heads[at], map.root)),
     ),
-    legend(),
+    h("div.split", null, legend(), choice),
   );
   const body = h("div.stack", { hidden: true }, pair, numbers, routes);
   let turn = 0;
@@ -198,9 +199,24 @@ export function comparePage(project) {
         ),
         h("h2.decision", null, side.figures?.decision),
       );
-      const sums = new Routes(traffic[at], side.timetable, null);
-      maps[at].show(sums, sums.filter());
     });
+    const changed = hasSameFlights ? differences(traffic[0], sides[0].timetable, sides[1].timetable) : new Map();
+    const sums = sides.map((side, at) => new Routes(traffic[at], side.timetable, null));
+    /** Two plans look alike until their common routes are taken away. @param {boolean} isNarrowed */
+    const drawMaps = (isNarrowed) => {
+      for (const [at, map] of maps.entries())
+        map.show(
+          sums[at],
+          sums[at].filter().filter((route) => !isNarrowed || changed.has(route)),
+        );
+      const box = h("input", {
+        type: "checkbox",
+        checked: isNarrowed,
+        onchange: (event) => drawMaps(event.target.checked),
+      });
+      fill(choice, changed.size > 0 && h("label.check", null, box, "Only the routes that differ"));
+    };
+    drawMaps(changed.size > 0);
     fill(numbers, figures(sides, !caveat));
     const list = (/** @type {number} */ most) =>
       fill(

@@ -23,6 +23,11 @@ export async function rename(name) {
   return (await answer) ? box.value : null;
 }
 
+/** A project's first name. @param {string} file */
+function nameAfter(file) {
+  return [...file.replace(/\.\w+$/, "").trim()].slice(0, server.limits.name_chars).join("") || "Flights";
+}
+
 /** @returns {Promise<import("../types.js").Page>} */
 export async function homePage() {
   const [list, progress] = [h("div"), h("p.muted", { role: "status" })];
@@ -35,11 +40,10 @@ export async function homePage() {
   /** @param {File[]} files */
   async function startWith(files) {
     checkSizes(files);
-    const largest = files.reduce((a, b) => (b.size > a.size ? b : a));
-    const name =
-      [...largest.name.replace(/\.\w+$/, "").trim()].slice(0, server.limits.name_chars).join("") || "Flights";
-    const project = await Project.open((await call("POST", "/projects", { name })).id);
+    const project = await Project.open((await call("POST", "/projects", { name: nameAfter(files[0].name) })).id);
     await project.upload(files, (file) => fill(progress, `Adding ${file.name}…`)).catch(alert);
+    const flights = project.files.find((file) => file.content === "flights");
+    if (flights) await project.request("PATCH", "", { name: nameAfter(flights.name) });
     go(`${project.path}/data`);
   }
 

@@ -7,8 +7,9 @@ import { amount, count, planTitle } from "../format.js";
 import { burdenCharts } from "../plan/burden.js";
 import { costCurve } from "../plan/curve.js";
 import { downloads } from "../plan/downloads.js";
-import { cards, pinCost, proof, proofText } from "../plan/headline.js";
+import { cards, proof, proofText } from "../plan/headline.js";
 import { planHistory } from "../plan/history.js";
+import { pinCost } from "../plan/pin.js";
 import { scenarioForm } from "../scenario/form.js";
 
 /** @import { Project } from "../project.js" */
@@ -50,10 +51,17 @@ export function workspacePage(project) {
 
   const form = scenarioForm(project, () => find());
   const [top, burden, history] = [h("div"), h("div"), h("div")];
-  const [files, routes] = [downloads(), explorer(life.signal)];
+  // Files made during a search would match neither the page nor each other.
+  const files = downloads(() => plan?.state === "searching" && steerSearch("stop"));
+  const routes = explorer(life.signal);
   const curve = costCurve(project, life.signal, (reduction) => find({ reduction }));
   const lead = h("section.card.lead", { "aria-label": "The plan", tabindex: -1 }, top, files.root);
   const pane = h("div.stack", null, lead, routes.root, burden, curve.root, history);
+
+  /** On a narrow screen, the plan is far below its form. */
+  function reveal() {
+    lead.scrollIntoView({ block: pane.offsetLeft > 0 ? "nearest" : "start" });
+  }
 
   /** @param {Change} [change] to the plan on the page. Without one, the form's scenario is planned. */
   async function find(change) {
@@ -66,7 +74,7 @@ export function workspacePage(project) {
       if (problems.length) return refuse(problems, change);
       dismiss();
       go(`${project.path}/plans/${number}`, !plan);
-      if (!change?.pin && !change?.unpin) lead.scrollIntoView({ block: "nearest" });
+      if (!change?.pin && !change?.unpin) reveal();
     } finally {
       isBusy = false;
       pane.setAttribute("aria-busy", "false");
@@ -85,6 +93,15 @@ export function workspacePage(project) {
     first.focus();
   }
 
+  /** @param {Plan} next @param {Traffic} flights */
+  function show(next, flights) {
+    const last = plan;
+    [plan, traffic, outage] = [next, flights, ""];
+    draw();
+    if (last?.number !== next.number) listPlans().catch(alert);
+    if (!last) reveal();
+  }
+
   /** Shows a plan, and each better one until its search ends. @param {number} number */
   async function follow(number) {
     const own = ++turn;
@@ -101,9 +118,7 @@ export function workspacePage(project) {
         if (!isWanted()) return;
         // The last plan stays for the moment that the next one takes, so that the page does not jump.
         const isEarly = next.state === "searching" && !next.totals && next.seconds < 1 && plan?.totals;
-        if (!isEarly) [plan, traffic, outage] = [next, flights, ""];
-        if (!isEarly && !known) listPlans().catch(alert);
-        if (!isEarly) draw();
+        if (!isEarly) show(next, flights);
         if (next.state !== "searching")
           return announce(`${next.figures?.decision ?? "No plan"}. ${proofText(next)} ${pinCost(next, traffic)}`);
       } catch (failure) {

@@ -11,17 +11,20 @@ const FILES = [
   ["plan.zip", "Download all, with the data"],
 ];
 
-export function downloads() {
+/** @param {() => unknown} prepare it is awaited before each download */
+export function downloads(prepare) {
   const root = h("div.downloads");
   let [folder, pending] = ["", ""];
 
   /** A brief takes a while, and a plain link would show neither that nor a refusal. @param {MouseEvent} event @param {string} name */
   async function save(event, name) {
     event.preventDefault();
+    const address = `${folder}/${name}`;
     pending = name;
     draw();
     try {
-      const href = URL.createObjectURL(await (await send("GET", `${folder}/${name}`)).blob());
+      await prepare();
+      const href = URL.createObjectURL(await (await send("GET", address)).blob());
       h("a", { href, download: name }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
     } finally {

@@ -1,10 +1,9 @@
 // The top of a plan: the decision, its price, how good it is proved to be, and what the last change cost.
 
 import { h } from "../dom.js";
-import { differences } from "../explore/routes.js";
-import { amount, counted, gap, gapText, percent, points, quantitiesOf, share, signed } from "../format.js";
+import { amount, gap, gapText, percent, points, quantitiesOf, share, signed } from "../format.js";
 
-/** @import { Plan, Quantity, Traffic } from "../types.js" */
+/** @import { Plan, Quantity } from "../types.js" */
 
 /** @type {Partial<Record<Quantity, string>>} */
 const MEANINGS = {
@@ -27,7 +26,7 @@ export function cards({ totals, before }) {
         h("dt", null, MEANINGS[quantity]),
         h("dd.figure", null, amount(quantity, part.lost)),
         h("dd.muted", null, `${percent(share(part))} of ${amount(quantity, part.all)}`),
-        old && h("dd.change", null, `${signed(quantity, part.lost - old.lost)} on plan ${before?.number}`),
+        old && h("dd.change", null, `${signed(quantity, old, part)} from plan ${before?.number}`),
       )
     );
   };
@@ -86,39 +85,4 @@ export function proof(plan, act) {
         isSearching ? "Stop" : "Continue",
       ),
   );
-}
-
-/** What a pin, or taking one out, did to the plan before it. @param {Plan} plan @param {Traffic | null} traffic */
-export function pinCost({ change, totals, before, timetable, state, scenario }, traffic) {
-  const rule = change?.pin ?? change?.unpin;
-  if (!rule || !totals || !before?.comparable) return "";
-  const act = change?.pin
-    ? `Pinning ${rule.label} ${rule.effect === "keep_open" ? "open" : "closed"}`
-    : `Unpinning ${rule.label}`;
-  const rise = totals.fitness - before.totals.fitness;
-  const relative =
-    before.totals.fitness > 0
-      ? ` (${rise < 0 ? "−" : "+"}${(Math.abs(100 * rise) / before.totals.fitness).toFixed(2)}%)`
-      : "";
-  const size =
-    points(Math.abs(rise)) === "0.00" ? "less than 0.01 points" : `${points(Math.abs(rise))} points${relative}`;
-  // A further rule cannot make the best plan cheaper: the longer search did. One that is turned round can.
-  const isFlipped = before.rules === scenario.settings.rules.length;
-  const isFree = rise === 0 || (rise < 0 && change?.pin && !isFlipped);
-  const verdict = isFree
-    ? change?.pin
-      ? "cost nothing that the search can measure"
-      : "saved nothing"
-    : `${rise > 0 ? "cost" : "saved"} ${size}`;
-  const moved = quantitiesOf(totals.amounts)
-    .filter((quantity) => quantity === "passengers" || quantity === "spending")
-    .map(
-      (quantity) =>
-        `${quantity === "passengers" ? "Passengers" : "Spending"} lost: ${signed(quantity, (totals.amounts[quantity]?.lost ?? 0) - (before.totals.amounts[quantity]?.lost ?? 0))}.`,
-    );
-  const routes =
-    traffic &&
-    before.timetable &&
-    `${counted(differences(traffic, before.timetable, timetable).size, "route")} changed.`;
-  return [`${act} ${verdict}${state === "searching" ? " so far" : ""}.`, ...moved, routes].filter(Boolean).join(" ");
 }

@@ -65,7 +65,7 @@ export function columns(project, content, preview) {
       "tr",
       { "data-unused": !column.role },
       h("th", { scope: "row" }, column.heading),
-      h("td.samples", null, column.samples.join(", ")),
+      h("td.samples", null, column.samples.join(" · ")),
       h(
         "td",
         null,
@@ -75,12 +75,17 @@ export function columns(project, content, preview) {
   }
 
   const { days, omitted } = preview;
+  const isReplaced =
+    preview.columns.some((it) => it.role === "risk") && project.files.some((it) => it.content === "cases");
   return [
+    Boolean(roles) && h("p.hint", null, "If a column was missed or misread, say what it holds."),
     h(
       "div.columns",
       null,
       table(`Columns of the ${content}`, ["Column", "First values", "Read as"], preview.columns.map(row)),
     ),
+    isReplaced &&
+      h("p.hint", { id: "replaced" }, "The case counts take the place of this file’s own infected passengers."),
     days.length > 0 &&
       h(
         "p.hint",

@@ -130,7 +130,7 @@ export function picker(load, take) {
         type: "text",
         role: "combobox",
         autocomplete: "off",
-        placeholder: "City, country, airport or airline",
+        placeholder: "City, country, airport, airline",
         "aria-label": "Add a rule for a city, country, airport or airline",
         "aria-autocomplete": "list",
         "aria-expanded": isOpen,

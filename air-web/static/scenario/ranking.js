@@ -131,7 +131,7 @@ export function rankingEditor(project) {
     fill(
       root,
       h("legend", null, "What to protect"),
-      h("p.hint", null, "The most important first. Drag, or use the arrows."),
+      h("p.hint", null, "Most important first. Drag, or use the arrows."),
       h("ol.ranking", { id: "ranking" }, order.map(item)),
       h("div.chips", null, known.filter((name) => !order.includes(name)).map(add)),
       problemOf(project, "ranking"),

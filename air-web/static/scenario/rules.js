@@ -49,7 +49,7 @@ export function rulesEditor(project) {
     const effects = { "aria-label": `What to do with ${rule.label}`, "aria-describedby": problem?.id };
     return h(
       "li",
-      null,
+      { id: `rule-${at}` },
       h(
         "div.head",
         null,
@@ -94,7 +94,8 @@ export function rulesEditor(project) {
   );
   const draw = () => {
     const { rules } = project.settings;
-    fill(list, rules.length > 0 && h("ul.rules", null, rules.map(item)), problemOf(project, "rules"));
+    // The newest stands by the field that added it, so that its conflict is seen.
+    fill(list, rules.length > 0 && h("ul.rules", null, rules.map(item).reverse()), problemOf(project, "rules"));
   };
   return { root: h("fieldset", null, h("legend", null, "Rules"), adder, list), draw };
 }
