@@ -63,3 +63,10 @@ export function go(path, replace = false) {
   history[replace ? "replaceState" : "pushState"](null, "", path);
   dispatchEvent(new PopStateEvent("popstate"));
 }
+
+/** A text that is the same for equal values. The server sends fields in no fixed order. @param {unknown} value */
+export function keyOf(value) {
+  return JSON.stringify(value, (_, part) =>
+    part?.constructor === Object ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1))) : part,
+  );
+}

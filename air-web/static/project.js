@@ -1,6 +1,6 @@
 // An open project. Edits show at once, and are saved in order; none overwrites another tab's unasked.
 
-import { call, get, hasStatus, server } from "./api.js";
+import { call, get, hasStatus, keyOf, server } from "./api.js";
 import { alert, ask, h } from "./dom.js";
 
 /** @import { Content, ProjectRecord, Reading, Review, Settings, Traffic } from "./types.js" */
@@ -169,7 +169,8 @@ export class Project extends EventTarget {
   /** @param {File[]} files @param {(file: File) => void} [begins] */
   async upload(files, begins) {
     checkSizes(files);
-    for (const file of files) {
+    // A table with unknown headings is taken for flights if there are none yet, and those are seldom the smaller file.
+    for (const file of files.toSorted((a, b) => b.size - a.size)) {
       begins?.(file);
       await this.request("PUT", "/file", file, { name: file.name });
     }
@@ -187,7 +188,7 @@ export class Project extends EventTarget {
    */
   traffic(plan) {
     const { data, settings } = (plan ?? this.saved).scenario;
-    const key = JSON.stringify([data, settings.reading]);
+    const key = keyOf([data, settings.reading]);
     const traffic = this.#traffic.get(key) ?? get(`${this.path}/traffic${plan ? `?plan=${plan.number}` : ""}`);
     traffic.catch(() => this.#traffic.delete(key));
     this.#traffic = new Map([[key, traffic], ...[...this.#traffic].filter(([other]) => other !== key).slice(0, 2)]);

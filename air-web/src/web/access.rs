@@ -281,6 +281,8 @@ fn form(next: &str, is_refused: bool) -> Html<String> {
                 h1 { "Sign in" }
                 p.muted { "Whoever runs this server has given you a token." }
                 input type="hidden" name="next" value=(own_page(next));
+                // Password managers file a secret under a name.
+                input type="text" autocomplete="username" value="volery" hidden;
                 div.field {
                     label for="token" { "Token" }
                     input #token type="password" name="token" autocomplete="current-password" required autofocus

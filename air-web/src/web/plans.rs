@@ -132,7 +132,9 @@ impl Order {
             after,
             found,
         } = self;
-        app.store.project_at(id, revision)?;
+        // How long to search is no part of a plan's question, so the form always says it.
+        let project = app.store.project_at(id, revision)?;
+        scenario.settings.seconds = project.scenario.settings.seconds;
         app.store.check_count::<Plan>(id)?;
         change.iter().for_each(|it| scenario.settings.apply(it));
         scenario.settings.check()?;
@@ -201,7 +203,8 @@ pub(super) async fn resume(State(web): Context, Path((id, number)): Path<(Id, u3
     web.run_in(&web.readings, move |app| {
         let case = app.case_of(&id, &app.plan(&id, number)?)?;
         let turn = Turn::take(app, &id)?;
-        let plan = app.plan(&id, number)?;
+        let mut plan = app.plan(&id, number)?;
+        plan.scenario.settings.seconds = app.store.project(&id)?.scenario.settings.seconds;
         let start = plan.best.as_ref().map(|it| it.timetable.0.clone());
         turn.search(number, plan, case, start)?;
         Ok(Json(summary(number, &app.plan(&id, number)?)))

@@ -1,5 +1,6 @@
 // One route: its flights, risk and money, and the pins for it and its country.
 
+import { keyOf } from "../api.js";
 import { h, table, unseen } from "../dom.js";
 import { amount, QUANTITIES, shortDay } from "../format.js";
 import { countryTarget } from "../scenario/picker.js";
@@ -15,8 +16,7 @@ const MAX_AIRLINES = 6;
 
 /** Pressing a pin that is in takes it out. @param {string} title @param {Target} target @param {Pins} pins */
 function pinButtons(title, target, { rules, change }) {
-  const sorted = (/** @type {Target} */ { names }) => JSON.stringify(Object.entries(names).sort());
-  const pinned = rules.find((rule) => rule.pinned && sorted(rule) === sorted(target));
+  const pinned = rules.find((rule) => rule.pinned && keyOf(rule.names) === keyOf(target.names));
   const button = (/** @type {Effect} */ effect, /** @type {string} */ text) => {
     const isIn = pinned?.effect === effect;
     const onclick = () => change(isIn ? { unpin: pinned } : { pin: { ...target, effect } });

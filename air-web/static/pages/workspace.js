@@ -1,6 +1,6 @@
 // A scenario beside its plan.
 
-import { call, get, go, hasStatus, pause } from "../api.js";
+import { call, get, go, hasStatus, keyOf, pause } from "../api.js";
 import { alert, announce, ask, byId, dismiss, fill, h } from "../dom.js";
 import { explorer } from "../explore/explorer.js";
 import { amount, count, planTitle } from "../format.js";
@@ -17,7 +17,7 @@ import { scenarioForm } from "../scenario/form.js";
 
 /** What of a scenario shapes its plans. @param {Scenario} scenario */
 function essence({ data, settings }) {
-  return JSON.stringify([data, { ...settings, seconds: 0 }]);
+  return keyOf([data, { ...settings, seconds: 0 }]);
 }
 
 /** @param {Flights | undefined} flights @param {boolean} isReviewed */
@@ -135,6 +135,7 @@ export function workspacePage(project) {
   async function steerSearch(action) {
     if (!plan) return;
     const { number } = plan;
+    if (action === "continue") await project.save();
     await call("POST", `${project.path}/plans/${number}/${action}`);
     if (plan?.number === number) await follow(number);
   }
@@ -162,7 +163,7 @@ export function workspacePage(project) {
   function headline(plan, cost) {
     const { scenario, before } = plan;
     const isStale = !project.hasEdits && essence(scenario) !== essence(project.saved.scenario);
-    const hasSameData = JSON.stringify(scenario.data) === JSON.stringify(project.saved.scenario.data);
+    const hasSameData = keyOf(scenario.data) === keyOf(project.saved.scenario.data);
     const compare = before && plans.some((it) => it.number === before.number) && plan.totals;
     return [
       h(

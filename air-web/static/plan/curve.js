@@ -1,6 +1,6 @@
 // What smaller and larger cuts would cost, and a plan for any of them.
 
-import { get, hasStatus, pause } from "../api.js";
+import { get, hasStatus, keyOf, pause } from "../api.js";
 import { fill, h, table, unseen } from "../dom.js";
 import { amount, points, QUANTITIES, quantitiesOf, share } from "../format.js";
 
@@ -141,7 +141,7 @@ export function costCurve(project, signal, pick) {
     show(next) {
       plan = next;
       if (plan?.timetable) {
-        const key = JSON.stringify([plan.scenario.data, { ...plan.scenario.settings, reduction: 0, seconds: 0 }]);
+        const key = keyOf([plan.scenario.data, { ...plan.scenario.settings, reduction: 0, seconds: 0 }]);
         if (key !== known.key) known = { key, cuts: new Map(), isAsked: false, failure: "" };
         if (!known.isAsked && !known.failure && plan.timetable[0] <= MAX_UNASKED_CONNECTIONS) work();
       }

@@ -71,18 +71,34 @@ export function picker(load, take) {
   /** Null while the list is closed. @type {Option[] | null} */
   let found = null;
   let active = 0;
-  /** Enter may come before the names have. */
-  let searching = Promise.resolve();
   const box = () => /** @type {HTMLInputElement} */ (byId("picker"));
 
-  async function search() {
+  /** The best first. @param {string} text */
+  async function fitting(text) {
     const traffic = await load();
     const options = known.get(traffic) ?? optionsOf(traffic);
     known.set(traffic, options);
-    const wanted = words(box().value);
+    const wanted = words(text);
     const isExact = (/** @type {Option} */ option) => Number(wanted.every((word) => option.words.includes(word)));
-    const fitting = options.filter((option) => matches(option.words, wanted)).sort((a, b) => isExact(b) - isExact(a));
-    show(wanted.length && document.activeElement === box() ? fitting.slice(0, MAX_SHOWN) : null);
+    const all = wanted.length ? options.filter((option) => matches(option.words, wanted)) : [];
+    return all.sort((a, b) => isExact(b) - isExact(a)).slice(0, MAX_SHOWN);
+  }
+
+  async function search() {
+    const text = box().value;
+    const options = await fitting(text);
+    if (root.isConnected && text === box().value)
+      show(text.trim() && document.activeElement === box() ? options : null);
+  }
+
+  /** Enter may come before the names have, and its user may have moved on by then. */
+  async function accept() {
+    const [text, at] = [box().value, active];
+    box().value = "";
+    const option = (await fitting(text))[at];
+    if (option) return choose(option);
+    box().value ||= text;
+    return search();
   }
 
   /** @param {Option[] | null} options @param {number} [at] */
@@ -92,10 +108,8 @@ export function picker(load, take) {
     if (found?.length) byId(`option-${active}`).scrollIntoView({ block: "nearest" });
   }
 
-  /** @param {Option | undefined} option */
+  /** @param {Option} option */
   function choose(option) {
-    if (!option) return;
-    box().value = "";
     show(null);
     return take(option.target);
   }
@@ -104,7 +118,7 @@ export function picker(load, take) {
   function onkeydown(event) {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step || event.key === "Enter") event.preventDefault();
-    if (event.key === "Enter") return searching.then(() => choose(found?.[active]));
+    if (event.key === "Enter") return accept();
     if (event.key === "Escape") show(null);
     else if (step && found?.length) show(found, (active + step + found.length) % found.length);
     else if (step) return search();
@@ -112,14 +126,14 @@ export function picker(load, take) {
 
   function draw() {
     const isOpen = Boolean(found?.length);
-    const oninput = () => {
-      searching = search();
-      return searching;
+    const pick = (/** @type {Option} */ it) => {
+      box().value = "";
+      return choose(it);
     };
     const option = (/** @type {Option} */ it, /** @type {number} */ at) =>
       h(
         "li",
-        { id: `option-${at}`, role: "option", "aria-selected": at === active, onclick: () => choose(it) },
+        { id: `option-${at}`, role: "option", "aria-selected": at === active, onclick: () => pick(it) },
         h("b", null, it.target.label),
         h("small", null, it.kind),
       );
@@ -136,7 +150,7 @@ export function picker(load, take) {
         "aria-expanded": isOpen,
         "aria-controls": "options",
         "aria-activedescendant": isOpen ? `option-${active}` : null,
-        oninput,
+        oninput: search,
         onkeydown,
         onblur: () => show(null),
       }),
