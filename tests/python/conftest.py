@@ -1,21 +1,16 @@
 """Fixtures for the tests that check the `volery` binary against outside tools."""
 
 import os
-import shutil
 import subprocess
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+from analyst import Analyst
+from browser import open_chromium, program, set_screen
+from local_app import LocalApp
 
 ROOT = Path(__file__).resolve().parents[2]
-
-
-def tool(*names):
-    """The first of these programs on the PATH. The test fails without one."""
-    for name in names:
-        if path := shutil.which(name):
-            return path
-    pytest.fail(f"{names[0]} is not on the PATH; scripts/test installs it")
 
 
 @pytest.fixture(scope="session")
@@ -48,24 +43,12 @@ def data_folder():
 
 @pytest.fixture(scope="session")
 def pdflatex():
-    return tool("pdflatex")
+    return program("pdflatex")
 
 
 @pytest.fixture(scope="session")
 def chromium():
-    from selenium import webdriver
-
-    options = webdriver.ChromeOptions()
-    options.binary_location = tool("chromium", "chromium-browser", "google-chrome")
-    options.add_argument("--headless=new")
-    options.add_argument("--disable-background-networking")
-    options.add_argument("--disable-dev-shm-usage")
-    if os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    # Given the driver's path, Selenium downloads nothing.
-    service = webdriver.ChromeService(executable_path=tool("chromedriver"))
-    with webdriver.Chrome(options=options, service=service) as driver:
+    with open_chromium() as driver:
         yield driver
 
 
@@ -74,12 +57,37 @@ def browse(chromium):
     """Opens a file or a URL in headless Chromium, and returns Selenium's driver."""
 
     def open_page(page, width=1280, height=900, scheme="light"):
-        screen = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
-        chromium.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
-        media = {"features": [{"name": "prefers-color-scheme", "value": scheme}]}
-        chromium.execute_cdp_cmd("Emulation.setEmulatedMedia", media)
-        chromium.get_log("browser")  # Reading the log empties it.
+        set_screen(chromium, width, height, scheme)
+        for log in ("browser", "performance"):
+            chromium.get_log(log)  # Reading a log empties it.
         chromium.get(page.resolve().as_uri() if isinstance(page, Path) else page)
         return chromium
 
     return open_page
+
+
+@pytest.fixture
+def serve(volery_bin, tmp_path):
+    """Starts `volery air serve` with these flags. It has the public data only if `data` is given."""
+    with ExitStack() as stack:
+        yield lambda *flags, data=None: stack.enter_context(
+            LocalApp(volery_bin, tmp_path / "server", *flags, data=data)
+        )
+
+
+@pytest.fixture
+def visit(browse, serve, tmp_path):
+    """Opens a page of a planning application. The test fails if the browser has a complaint.
+
+    It asks for `serve` so that the server outlives the page.
+    """
+    analysts = []
+
+    def open_page(app, path="/", **view):
+        analysts.append(Analyst(browse(app.url + path, **view), app, tmp_path / "downloads"))
+        return analysts[-1]
+
+    yield open_page
+    complaints = [it for analyst in analysts for it in analyst.complaints()]
+    browse("about:blank")
+    assert complaints == []

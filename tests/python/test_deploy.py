@@ -15,8 +15,9 @@ from urllib.parse import urlsplit
 import kubernetes_validate
 import pytest
 import yaml
+from browser import program
 from cloudcoil.models.keda import v1alpha1 as keda
-from conftest import ROOT, tool
+from conftest import ROOT
 
 KUBERNETES = "1.33"
 # The overlay of scripts/test-kubernetes adds the component to `keda`.
@@ -24,7 +25,7 @@ KEDA_WITH_TLS = ROOT / "scripts/kubernetes/overlay"
 
 
 def manifests(overlay):
-    command = [tool("kubectl"), "kustomize", ROOT / "deploy/kubernetes" / overlay]
+    command = [program("kubectl"), "kustomize", ROOT / "deploy/kubernetes" / overlay]
     if overlay == KEDA_WITH_TLS:
         version = subprocess.check_output([command[0], "version", "--client", "--output=json"])
         if int(yaml.safe_load(version)["clientVersion"]["minor"].rstrip("+")) < 21:
@@ -157,7 +158,7 @@ def wrap_programs(folder, port):
         (folder / name).write_text(
             f'''#!/bin/sh
             printf '%s\\n' "{name} $*" >>'{folder}/arguments'
-            exec '{tool(name)}' {passed}\n'''
+            exec '{program(name)}' {passed}\n'''
         )
         (folder / name).chmod(0o755)
 
@@ -194,7 +195,7 @@ def test_redis_starts_with_any_password_and_admits_volery(
     assert not is_healthy()
     with running(start, **options) as redis:
         wait_until(is_healthy, redis)
-        ping = [tool("redis-cli"), "-p", str(port), "ping"]
+        ping = [program("redis-cli"), "-p", str(port), "ping"]
         assert subprocess.check_output(ping).startswith(b"NOAUTH")
 
         api = free_port()
