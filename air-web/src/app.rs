@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use volery_datasets::Sources;
 use volery_datasets::air::{Content, SPAIN_2020};
 use volery_datasets::keys::Values;
+use volery_datasets::{Error, Sources};
 use volery_engine::Registry;
 use volery_engine::air::Effort;
 use volery_families::air::explore::Totals;
@@ -65,10 +65,19 @@ impl App {
         Sources::uploads(files).with_data_folder(self.data_folder.clone())
     }
 
-    pub fn has_spain(&self) -> bool {
-        self.sources(Vec::new())
-            .locate_data(SPAIN_2020, "air/days")
-            .is_ok()
+    /// Where the Spanish flights are, if they are at hand.
+    pub fn spain(&self) -> Option<PathBuf> {
+        let sources = self.sources(Vec::new());
+        sources.locate_data(SPAIN_2020, "air/days").ok()
+    }
+
+    /// The server's folders are nothing to a page's user.
+    fn problem_of(&self, error: &Error) -> Problem {
+        let mut message = error.to_string();
+        if let Some(folder) = self.spain() {
+            message = message.replace(&folder.display().to_string(), SPAIN_2020);
+        }
+        Problem::new(error.key().unwrap_or("data"), review::sentence(&message))
     }
 
     pub fn flights(&self, id: &Id, scenario: &Scenario) -> Result<Arc<Flights>, Problem> {
@@ -85,6 +94,11 @@ impl App {
                 return Err(Problem::new("data", message));
             }
         }
+        if data.flights() == data.set.as_deref() && self.spain().is_none() {
+            let message = "This server no longer has the Spanish flights. Run `volery data fetch spain-2020` there, \
+                           or add a file of flights.";
+            return Err(Problem::new("data", message));
+        }
         self.windows.get(&(data, &scenario.settings.reading), || {
             let files = self
                 .store
@@ -92,7 +106,7 @@ impl App {
                 .map_err(|it| Problem::new("data", it.message))?;
             let window =
                 Window::from_keys(&scenario.window_keys(Values::new()), &self.sources(files));
-            let window = window.map_err(|error| Problem::of_reading(&error))?;
+            let window = window.map_err(|error| self.problem_of(&error))?;
             let connections = fingerprint(window.flights().network());
             Ok(Flights {
                 window,

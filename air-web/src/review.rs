@@ -11,7 +11,8 @@ use crate::fault::Fault;
 use crate::scenario::{AUTO, Effect, Scenario, Settings};
 
 /// The readers' advice to the author of a campaign file, and the same for the user of a page.
-const ADVICE: [(&str, &str); 8] = [
+const ADVICE: [(&str, &str); 9] = [
+    ("add them to `cases`", "add them to the case counts"),
     ("narrow `from` and `to`", "narrow the dates"),
     (
         "set `allow_missing_days = true`",
@@ -76,10 +77,6 @@ impl Problem {
     pub fn new(field: impl Into<String>, message: impl Into<String>) -> Self {
         let (field, message) = (field.into(), message.into());
         Self { field, message }
-    }
-
-    pub fn of_reading(error: &Error) -> Self {
-        Self::new(error.key().unwrap_or("data"), sentence(&error.to_string()))
     }
 }
 

@@ -9,6 +9,11 @@ export class Refusal extends Error {
   }
 }
 
+/** @returns {never} */
+function unanswered() {
+  throw new Refusal("The server does not answer. Check that it is running.", 0);
+}
+
 /**
  * @param {string} method
  * @param {string} url
@@ -20,9 +25,7 @@ export async function send(method, url, body) {
     method,
     headers: isJson ? { "content-type": "application/json" } : {},
     body: isJson ? JSON.stringify(body) : body,
-  }).catch(() => {
-    throw new Refusal("The server does not answer. Check that it is running.", 0);
-  });
+  }).catch(unanswered);
   if (response.status === 401) location.assign(`/sign-in?next=${location.pathname}`);
   if (response.ok) return response;
   const text = await response.text();
@@ -37,7 +40,7 @@ export async function send(method, url, body) {
  * @returns {Promise<any>}
  */
 export async function call(method, path, body) {
-  return (await send(method, `/api${path}`, body)).json();
+  return (await send(method, `/api${path}`, body)).json().catch(unanswered);
 }
 
 /** @param {string} path */

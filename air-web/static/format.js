@@ -64,7 +64,8 @@ export function points(fitness) {
 /** The most by which any plan can be cheaper, as a share. Null until there is a proof. @param {Summary} plan */
 export function gap({ totals, bound }) {
   if (!totals || (bound <= 0 && totals.fitness > 0)) return null;
-  return totals.fitness > bound + 1e-12 ? 1 - bound / totals.fitness : 0;
+  // A smaller gap is rounding, as in the brief.
+  return totals.fitness * (1 - 1e-9) > bound ? 1 - bound / totals.fitness : 0;
 }
 
 /** Rounded up, so that what is said of it stays true. @param {number} value */

@@ -66,7 +66,7 @@ function drawHeader() {
 function failurePage(failure) {
   const message = failure instanceof Error ? failure.message : String(failure);
   const body = [
-    h("h1", null, "This page cannot be shown"),
+    h("h1.decision", null, "This page cannot be shown"),
     h("p", null, message),
     h("a", { href: "/" }, "See all projects"),
   ];

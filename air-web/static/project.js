@@ -20,6 +20,8 @@ export class Project extends EventTarget {
   /** @type {Promise<unknown>} */
   #queue = Promise.resolve();
   #isReviewing = false;
+  /** Those of the last flights that could be read, so that a wrong date does not empty the form. @type {string[]} */
+  #objectives = [];
   /** @type {Map<string, Promise<Traffic>>} */
   #traffic = new Map();
   /** It may be of an earlier revision. @type {Review} */
@@ -61,7 +63,7 @@ export class Project extends EventTarget {
 
   /** The ranking, also where it is left to the data. */
   get ranking() {
-    return this.settings.ranking.length ? this.settings.ranking : (this.review.flights?.objectives ?? []);
+    return this.settings.ranking.length ? this.settings.ranking : this.#objectives;
   }
 
   #changed() {
@@ -81,6 +83,7 @@ export class Project extends EventTarget {
     try {
       while (this.review.revision < this.saved.revision) {
         this.review = await get(`${this.path}/review`);
+        this.#objectives = this.review.flights?.objectives ?? this.#objectives;
         this.#changed();
       }
     } catch (failure) {

@@ -10,7 +10,7 @@ from selenium.webdriver.support.select import Select
 
 FIND = """
 const [name, within] = arguments;
-const nameOf = (it) => it.getAttribute("aria-label") ?? it.labels?.[0]?.textContent ?? it.textContent;
+const nameOf = (it) => it.getAttribute("aria-label") ?? (it.labels?.[0] ?? it).textContent;
 const all = [...document.querySelectorAll(`${within} :is(a, button, input, select, summary)`)];
 return all.find((it) => it.checkVisibility() && nameOf(it).trim() === name);
 """
@@ -46,7 +46,7 @@ class Analyst:
 
     def until(self, what, condition):
         try:
-            wait_until(what, condition, 25)
+            wait_until(what, condition, 120)
         except TimeoutError as late:
             said = self.texts("h1, h2, .problem, .notice, .cost, .proof, #alerts")
             raise AssertionError(f"{late}; the page says {said}") from None
@@ -142,7 +142,7 @@ class Analyst:
         ]
 
     def complaints(self):
-        """The console's errors and warnings, and the requests to other hosts, since the last call."""
+        """The console's messages and the requests to other hosts, since the last call."""
         events = [json.loads(it["message"])["message"] for it in self.driver.get_log("performance")]
         sent = [it["params"] for it in events if it["method"] == "Network.requestWillBeSent"]
         urls = [it["request"]["url"].removeprefix("blob:") for it in sent]

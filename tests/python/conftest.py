@@ -68,7 +68,7 @@ def browse(chromium):
 
 @pytest.fixture
 def serve(volery_bin, tmp_path):
-    """Starts `volery air serve` with these flags. It has the public data only if `data` is given."""
+    """Starts `volery air serve` with these flags. `data` is its folder of public data."""
     with ExitStack() as stack:
         yield lambda *flags, data=None: stack.enter_context(
             LocalApp(volery_bin, tmp_path / "server", *flags, data=data)

@@ -62,10 +62,13 @@ def test_axe_finds_nothing_and_no_page_scrolls_sideways(serve, visit, width, sch
     check()
 
 
-def test_axe_does_find_a_fault(serve, visit):
+def test_axe_and_the_console_do_show_a_fault(serve, visit):
     analyst = visit(serve())
     analyst.script("arguments[0].textContent = ''", analyst.control("Try an example"))
     assert [it[:2] for it in analyst.findings()] == [("critical", "button-name")]
+    elsewhere = analyst.app.url.replace("127.0.0.1", "localhost")
+    analyst.script("return fetch(arguments[0]).catch(() => null)", elsewhere)
+    assert any("Content Security Policy" in it for it in analyst.complaints())
 
 
 def test_the_keyboard_alone_goes_from_the_example_to_a_download(serve, visit):

@@ -56,6 +56,8 @@ def flights(data_folder):
 
 
 def set_the_scenario(analyst, flights):
+    set_date(analyst, "Last day", "2020-10-05")
+    analyst.sees("spain-2020: there is no file for 2020-10-01", "#to-problem")
     set_date(analyst, "Last day", "2020-09-26")
     analyst.sees(f"{total(flights):,.0f} passengers", ".lead")
     analyst.fill("Reduce imported infections by", "95")
@@ -247,6 +249,7 @@ def test_own_files_are_previewed_corrected_and_planned(serve, visit, data_folder
     analyst.until("the old column is let go", lambda: unused.get_attribute("value") == "")
 
     analyst.click("Go on to the scenario")
+    analyst.sees("notes on this scenario", "#notes")
     analyst.click("Advanced")
     analyst.fill("Seconds to search", "1")
     analyst.click("Find plan")

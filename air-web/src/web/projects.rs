@@ -24,7 +24,7 @@ pub(super) async fn server(State(web): Context) -> Answer {
         let objectives =
             Objective::ALL.map(|it| json!({ "name": it.name(), "title": concern(it) }));
         Ok(Json(json!({
-            "has_spain": app.has_spain(),
+            "has_spain": app.spain().is_some(),
             "has_cluster": app.cluster.is_some(),
             "needs_token": needs_token,
             "objectives": objectives,

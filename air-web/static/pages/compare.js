@@ -21,7 +21,7 @@ import {
 import { periodText } from "../scenario/form.js";
 
 /** @import { Project } from "../project.js" */
-/** @import { Plan, Summary, Totals, Traffic } from "../types.js" */
+/** @import { Flights, Plan, Summary, Totals, Traffic } from "../types.js" */
 
 /** @typedef {Plan & {totals: Totals}} Side */
 
@@ -45,8 +45,8 @@ function step(value, unit) {
     : `${value < 0 ? "−" : "+"}${points(Math.abs(value))} ${unit}`;
 }
 
-/** @param {Side[]} sides @param {boolean} isAlike whether their points mean the same */
-function figures(sides, isAlike) {
+/** @param {Side[]} sides @param {boolean} isAlike whether their points mean the same @param {Flights} [flights] */
+function figures(sides, isAlike, flights) {
   const [a, b] = sides.map((it) => it.totals);
   const amounts = quantitiesOf(a.amounts).map((quantity) => {
     const [first, second] = [a.amounts[quantity], b.amounts[quantity]];
@@ -84,7 +84,8 @@ function figures(sides, isAlike) {
       described("Proved within", (side) => (gap(side) === null ? "no proof" : gapText(gap(side) ?? 1))),
       described(
         "Decided by",
-        ({ scenario: { settings } }) => `${settings.decide_by}, for ${periodText(settings.period_days).toLowerCase()}`,
+        ({ scenario: { settings } }) =>
+          `${settings.decide_by}, for ${periodText(settings.period_days, flights).toLowerCase()}`,
       ),
       described(
         "Rules and pins",
@@ -217,7 +218,7 @@ export function comparePage(project) {
       fill(choice, changed.size > 0 && h("label.check", null, box, "Only the routes that differ"));
     };
     drawMaps(changed.size > 0);
-    fill(numbers, figures(sides, !caveat));
+    fill(numbers, figures(sides, !caveat, project.review.flights));
     const list = (/** @type {number} */ most) =>
       fill(
         routes,

@@ -80,7 +80,7 @@ function gridForm(project, submit) {
         h("legend", null, "A decision holds for"),
         [...new Set([1, 7, 14, 366, own])]
           .sort((a, b) => a - b)
-          .map((days) => box("period", days, periodText(days), days === own)),
+          .map((days) => box("period", days, periodText(days, project.review.flights), days === own)),
       ),
     ),
     h("button.primary", null, "Run sweep"),
@@ -148,7 +148,11 @@ export function sweepsPage(project) {
       go(`${project.path}/plans/${answer.number}`);
     };
     const row = (/** @type {Row} */ { variant, problem, totals }, /** @type {number} */ at) => {
-      const names = [objectiveTitle(variant.ranking[0]), periodText(variant.period_days), `${variant.reduction}%`];
+      const names = [
+        objectiveTitle(variant.ranking[0]),
+        periodText(variant.period_days, project.review.flights),
+        `${variant.reduction}%`,
+      ];
       return h(
         "tr",
         null,

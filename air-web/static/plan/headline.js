@@ -76,7 +76,13 @@ export function proof(plan, act) {
         `${states[plan.state]}.`,
         plan.totals && ` Overall cost: ${points(plan.totals.fitness)} points, by your priorities.`,
       ),
-      plan.breaks.length > 0 && h("p.problem", null, `The nearest plan falls short. ${plan.breaks.join(". ")}.`),
+      plan.breaks.length > 0 &&
+        h(
+          "p.problem",
+          null,
+          `The nearest plan falls short. ${plan.breaks.join(". ")}.`,
+          plan.algorithm !== "auto" && " Volery’s own search, under Advanced, may do better.",
+        ),
     ),
     canGoOn &&
       h(

@@ -2,6 +2,7 @@
 
 import { server } from "../api.js";
 import { byId, fill, h, select } from "../dom.js";
+import { counted } from "../format.js";
 import { dates, field, input, problemOf, prose } from "./fields.js";
 import { rankingEditor } from "./ranking.js";
 import { rulesEditor } from "./rules.js";
@@ -24,8 +25,10 @@ const UNITS = [
   ["country", "Country"],
 ];
 
-/** @param {number} days */
-export function periodText(days) {
+/** @param {number} days @param {import("../types.js").Flights | undefined} flights */
+export function periodText(days, flights) {
+  const span = flights ? (Date.parse(flights.last_day) - Date.parse(flights.first_day)) / 86_400_000 + 1 : 0;
+  if (days === 366 && span > days) return "A year";
   return PERIODS.find(([value]) => value === String(days))?.[1] ?? `${days} days`;
 }
 
@@ -40,9 +43,10 @@ function target(project) {
   const problem = problemOf(project, "reduction");
   const marks = problem ? { "aria-invalid": true, "aria-describedby": problem.id } : {};
   const period = String(settings.period_days);
-  const periods = PERIODS.some(([value]) => value === period)
-    ? PERIODS
-    : [...PERIODS, [period, periodText(settings.period_days)]];
+  const periods = [...new Set([...PERIODS.map(([value]) => value), period])].map((value) => [
+    value,
+    periodText(Number(value), project.review.flights),
+  ]);
   const isMonthly = project.review.flights?.monthly;
   return [
     h("legend", null, "The cut"),
@@ -163,6 +167,7 @@ export function scenarioForm(project, find) {
   );
   function draw() {
     const fault = project.review.problems.find((it) => !OWN_FIELDS.test(it.field));
+    const notes = project.review.flights?.notices.length ?? 0;
     fill(
       top,
       fault &&
@@ -172,6 +177,12 @@ export function scenarioForm(project, find) {
           prose(fault.message),
           " ",
           h("a", { href: `${project.path}/data` }, "Go to the data"),
+        ),
+      notes > 0 &&
+        h(
+          "p.notice",
+          { id: "notes" },
+          h("a", { href: `${project.path}/data` }, `Read ${counted(notes, "note")} on this scenario`),
         ),
     );
     fill(cut, target(project));

@@ -74,6 +74,7 @@ export function rulesEditor(project) {
         ),
       matched && h("p.hint", null, `${matched.summary}.`),
       matched &&
+        !rule.pinned &&
         matched.nearby.length > 0 &&
         h("p.notice", null, `It leaves out the nearby ${matched.nearby.join(", ")}.`),
       h(
