@@ -71,6 +71,9 @@ pub struct Description {
     pub parameters: Vec<Parameter>,
     /// Whether it hands a problem to its own [`Solver`](crate::Solver), whose revision then counts.
     pub(crate) uses_solvers: bool,
+    /// Whether it scores each generation in one batch, with no change to its settings.
+    #[doc(hidden)]
+    pub scores_generations: bool,
 }
 
 const HANDLING_PARAMETERS: usize = 4;
@@ -91,6 +94,7 @@ impl Description {
             revision: 1,
             parameters,
             uses_solvers: false,
+            scores_generations: false,
         }
     }
 
@@ -144,6 +148,15 @@ impl Description {
     #[must_use]
     pub fn constraints(self, handling: Handling) -> Self {
         self.default("constraints", handling.name())
+    }
+
+    /// Its name, followed by any setting that makes it another method than the one of that name.
+    #[doc(hidden)]
+    pub fn label(&self, settings: &Settings) -> String {
+        let shown =
+            (self.parameters.iter()).filter(|it| it.is_labelled && settings.is_changed(it.name));
+        let shown = shown.filter_map(|it| Some(format!(" {}={}", it.name, settings.get(it.name)?)));
+        self.name.to_owned() + &shown.collect::<String>()
     }
 
     /// Changes a default, for a variant that shares another algorithm's parameters.

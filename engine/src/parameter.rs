@@ -86,6 +86,7 @@ pub struct Parameter {
     pub default: Value,
     kind: Kind,
     words: Vec<&'static str>,
+    pub(crate) is_labelled: bool,
 }
 
 impl Parameter {
@@ -96,6 +97,7 @@ impl Parameter {
             default: default.into(),
             kind,
             words: Vec::new(),
+            is_labelled: false,
         }
     }
 
@@ -141,6 +143,12 @@ impl Parameter {
     #[must_use]
     pub fn or(mut self, word: &str) -> Self {
         self.words.push(intern(word));
+        self
+    }
+
+    /// Makes any other value than the default stand in the algorithm's default label.
+    pub(crate) fn labelled(mut self) -> Self {
+        self.is_labelled = true;
         self
     }
 

@@ -86,9 +86,10 @@ pub(super) fn read<'a>(
         fixed
             .iter()
             .try_for_each(|field| check_parameter(description, field, &own_keys))?;
-        let label = entry
-            .optional("label", Field::name)?
-            .unwrap_or_else(|| description.name.to_string());
+        let label = match entry.optional("label", Field::name)? {
+            Some(label) => label,
+            None => description.label(&resolve(description, entry, &fixed)?),
+        };
         let protocol = Protocol::read(entry)?;
 
         for swept in combinations(entry, description)? {

@@ -23,6 +23,7 @@ mod crossover;
 mod decoder;
 mod population;
 mod swarm;
+mod update;
 
 use crate::{Algorithm, Description, Registry, Search, Settings, Stop};
 

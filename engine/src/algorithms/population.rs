@@ -1,6 +1,7 @@
 //! Members that are replaced one trial at a time, as in every algorithm but the swarms.
 
 use super::decoder::Decoder;
+use super::update::Round;
 use crate::simd::Reals;
 use crate::{Bits, Rng, Search, Settings, Stop};
 
@@ -110,7 +111,6 @@ impl Population {
         search: &mut Search<'_>,
         mut make: impl FnMut(&mut Member, &mut Rng),
     ) -> Result<Self, Stop> {
-        let (mut candidates, mut fitness) = (Vec::with_capacity(size), Vec::new());
         for _ in 0..size {
             let mut member = self.trial.clone();
             make(&mut member, search.rng());
@@ -122,17 +122,9 @@ impl Population {
                     search.rng(),
                 );
             }
-            candidates.push(std::mem::take(&mut member.bits));
             self.members.push(member);
         }
-        search.evaluate_batch(&mut candidates, &mut fitness)?;
-        for (member, evaluated) in self
-            .members
-            .iter_mut()
-            .zip(candidates.into_iter().zip(fitness))
-        {
-            (member.bits, member.fitness) = evaluated;
-        }
+        evaluate_all(&mut self.members, search)?;
         self.best.copy_from(&self.members[fittest(&self.members)]);
         Ok(self)
     }
@@ -141,12 +133,40 @@ impl Population {
         self.members.len()
     }
 
-    /// Evaluates the trial as a child of `parent`, and updates the best.
-    pub fn evaluate(&mut self, parent: usize, search: &mut Search<'_>) -> Result<f64, Stop> {
+    #[inline]
+    fn decode(&mut self, parent: usize, rng: &mut Rng) {
         if let Some(decoder) = &self.decoder {
             let Member { place, bits, .. } = &mut self.trial;
-            decoder.decode(place, bits, &self.members[parent].bits, search.rng());
+            decoder.decode(place, bits, &self.members[parent].bits, rng);
         }
+    }
+
+    /// Sets the trial aside as the child of `parent`, for [`select_all`](Self::select_all).
+    pub fn hold(&mut self, parent: usize, held: &mut Held, rng: &mut Rng) {
+        self.decode(parent, rng);
+        std::mem::swap(&mut self.trial.bits, &mut held.round.candidates[parent]);
+        std::mem::swap(&mut self.trial.place, &mut held.places[parent]);
+    }
+
+    /// Evaluates a held child of each member, and keeps those that are better than their parents.
+    pub fn select_all(&mut self, held: &mut Held, search: &mut Search<'_>) -> Result<(), Stop> {
+        held.round.evaluate(self.size(), search)?;
+        for (index, member) in self.members.iter_mut().enumerate() {
+            if held.round.fitness[index] > member.fitness {
+                member.fitness = held.round.fitness[index];
+                std::mem::swap(&mut member.bits, &mut held.round.candidates[index]);
+                std::mem::swap(&mut member.place, &mut held.places[index]);
+                if member.fitness > self.best.fitness {
+                    self.best.copy_from(member);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Evaluates the trial as a child of `parent`, and updates the best.
+    pub fn evaluate(&mut self, parent: usize, search: &mut Search<'_>) -> Result<f64, Stop> {
+        self.decode(parent, search.rng());
         search.turn_to(parent);
         if self.trial.evaluate(search)? > self.best.fitness {
             self.best.copy_from(&self.trial);
@@ -208,6 +228,35 @@ impl Population {
             .iter()
             .map(move |member| member.fitness - floor)
     }
+}
+
+/// The trials of a synchronous iteration, one for each member.
+pub(super) struct Held {
+    round: Round,
+    places: Vec<Reals>,
+}
+
+impl Held {
+    pub fn if_synchronous(
+        settings: &Settings,
+        size: usize,
+        search: &mut Search<'_>,
+    ) -> Result<Option<Self>, Stop> {
+        let round = Round::if_synchronous(settings, size, search);
+        let with_places = |round| blank_reals(size, search).map(|places| Self { round, places });
+        round.map(with_places).transpose()
+    }
+}
+
+/// Evaluates members in one batch.
+pub(super) fn evaluate_all(members: &mut [Member], search: &mut Search<'_>) -> Result<(), Stop> {
+    let lent = members.iter_mut().map(|it| std::mem::take(&mut it.bits));
+    let (mut candidates, mut fitness) = (lent.collect::<Vec<_>>(), Vec::new());
+    search.evaluate_batch(&mut candidates, &mut fitness)?;
+    for (member, evaluated) in members.iter_mut().zip(candidates.into_iter().zip(fitness)) {
+        (member.bits, member.fitness) = evaluated;
+    }
+    Ok(())
 }
 
 /// A vector of zeros for each member, with a real for each bit. The run must have had an evaluation.

@@ -12,13 +12,13 @@ use crate::*;
 
 /// Counts ones, until its scores run out.
 #[derive(Default)]
-struct Metered {
+pub(super) struct Metered {
     scores_left: AtomicU64,
-    batches: Mutex<Vec<usize>>,
+    pub batches: Mutex<Vec<usize>>,
 }
 
 impl Metered {
-    fn new(scores: u64) -> Self {
+    pub fn new(scores: u64) -> Self {
         Self {
             scores_left: scores.into(),
             ..Self::default()

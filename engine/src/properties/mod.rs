@@ -9,6 +9,7 @@ mod golden;
 mod greedy;
 mod promptness;
 mod search;
+mod synchronous;
 
 use crate::conformance::check_algorithm;
 use crate::conformance::samples::{Counted, random_knapsack};

@@ -4,7 +4,7 @@ use super::annealing::{self, Annealer};
 use crate::algorithms::Method;
 use crate::algorithms::coin::Coin;
 use crate::algorithms::crossover::Crossover;
-use crate::algorithms::population::{Member, Population, distinct, fittest, rank};
+use crate::algorithms::population::{Member, Population, distinct, evaluate_all, fittest, rank};
 use crate::{Description, Fidelity, Handling, Parameter, Rng, Search, Settings, Stop};
 
 pub(super) const ROULETTE: Method = Method {
@@ -31,7 +31,9 @@ pub(super) const WITH_ANNEALING: Method = Method {
 };
 
 fn family(name: &'static str, title: &'static str) -> Description {
-    Description::new(name, title).parameters([
+    let mut description = Description::new(name, title);
+    description.scores_generations = true;
+    description.parameters([
         Parameter::population(100, 3),
         Parameter::choice(
             "selection",
@@ -116,7 +118,8 @@ impl Generations {
             total += weight;
             total
         }));
-        let mut end = size;
+        // No child depends on another's fitness, so scoring them together changes nothing.
+        let (mut end, is_batched) = (size, search.wants_population_at_once());
         for _ in 0..size {
             if !search.rng().chance(self.crossover) {
                 continue;
@@ -130,9 +133,14 @@ impl Generations {
             Crossover::OnePoint.cross(&mut first.bits, &mut second.bits, search.rng());
             for child in [first, second] {
                 self.mutation.flip(&mut child.bits, search.rng());
-                child.evaluate(search)?;
+                if !is_batched {
+                    child.evaluate(search)?;
+                }
             }
             end += 2;
+        }
+        if is_batched {
+            evaluate_all(&mut self.pool[size..end], search)?;
         }
         self.pool[..size].swap_with_slice(&mut self.parents.members);
         rank(&self.pool[..end], &mut self.order);

@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 
 use super::shell::{self, Bounds, EPSILON, sign, sum, unit};
-use crate::algorithms::Method;
-use crate::algorithms::population::{Keep, Population, masses, weakest};
+use crate::algorithms::population::{Held, Keep, Population, masses, weakest};
+use crate::algorithms::{Method, update};
 use crate::simd::Reals;
 use crate::{Description, Fidelity, Handling, Parameter, Search, Settings, Stop};
 
@@ -32,6 +32,7 @@ fn family(name: &'static str, title: &'static str) -> Description {
             Parameter::number("gravity", 0.1, 0.0..=100.0, "first gravitational constant (mu0)"),
             Parameter::number("decay", 15.0, 0.0..=100.0, "rate at which gravity falls (gamma)"),
             Parameter::flag("overwrite_gravity", true, "as the authors' program does; false follows the equations"),
+            update::parameter(),
         ])
 }
 
@@ -63,6 +64,7 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
         (orbit.eccentricity, orbit.period) = (search.rng().unit(), search.rng().normal().abs());
     }
     let mut shares = Vec::with_capacity(planets.size());
+    let mut held = Held::if_synchronous(settings, planets.size(), search)?;
     loop {
         search.next_iteration()?;
         let mut gravity = first_gravity * libm::exp(-decay * search.progress());
@@ -85,7 +87,15 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
             {
                 gravity = kappa.into();
             }
-            planets.select(planet, Keep::IfBetter, search)?;
+            if let Some(held) = &mut held {
+                planets.hold(planet, held, search.rng());
+                search.checkpoint(search.bits())?;
+            } else {
+                planets.select(planet, Keep::IfBetter, search)?;
+            }
+        }
+        if let Some(held) = &mut held {
+            planets.select_all(held, search)?;
         }
     }
 }

@@ -4,6 +4,7 @@
 use super::motion::Motion;
 use super::particles::Swarm;
 use crate::algorithms::population::blank_reals;
+use crate::algorithms::update::{self, Round};
 use crate::simd::{Isa, Reals};
 use crate::transfer::Transfer;
 use crate::{Algorithm, Description, Error, Fidelity, Handling, Parameter, Problem};
@@ -67,6 +68,7 @@ const SECOND_HAND: &str = "Follows its description in Beheshti's XBPSO and TVMS-
 fn family(name: &'static str, title: &'static str) -> Description {
     Description::new(name, title)
         .parameters(Motion::parameters())
+        .parameter(update::parameter())
         .parameters(Transfer::parameters("sigmoid"))
         .parameters([
             Parameter::ramp(
@@ -126,6 +128,7 @@ impl Algorithm for Bpso {
             transfer.bound = settings.number("x_max") as f32;
             places = blank_reals(swarm.size(), search)?;
         }
+        let mut round = Round::if_synchronous(settings, swarm.size(), search);
         let mut stalled = 0.0;
         loop {
             search.next_iteration()?;
@@ -145,8 +148,18 @@ impl Algorithm for Bpso {
                 let read = places
                     .get_mut(particle)
                     .map_or(velocity, |place| advance(place, velocity, transfer.bound));
-                transfer.apply(read, &mut swarm.positions[particle], search.rng());
-                swarm.evaluate(particle, search)?;
+                if let Some(round) = &mut round {
+                    let next = &mut round.candidates[particle];
+                    next.copy_from(&swarm.positions[particle]);
+                    transfer.apply(read, next, search.rng());
+                    search.checkpoint(next.len())?;
+                } else {
+                    transfer.apply(read, &mut swarm.positions[particle], search.rng());
+                    swarm.evaluate(particle, search)?;
+                }
+            }
+            if let Some(round) = &mut round {
+                swarm.move_all(round, search)?;
             }
             stalled = if swarm.best_fitness[swarm.leader] > record {
                 0.0

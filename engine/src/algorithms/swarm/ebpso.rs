@@ -3,6 +3,7 @@
 
 use super::motion::{Coefficients, Motion};
 use super::particles::{Pull, Swarm};
+use crate::algorithms::update::{self, Round};
 use crate::simd::{Draws, Isa};
 use crate::transfer::draw_by_sigmoid;
 use crate::{Algorithm, Bits, Description, Error, Fidelity, Handling, Parameter, Problem, Ramp};
@@ -19,6 +20,7 @@ impl Algorithm for Ebpso {
             .note("The paper does not say how particles start. On a knapsack, its authors' program starts one empty, one full and the rest with a single item, and Table 5 needs that.")
             .note("For the ablation, turn off time_varying or dynamic_slope, or set constraints to feasibility.")
             .parameters(Motion::parameters())
+            .parameter(update::parameter())
             .parameters([
                 Parameter::number("alpha_min", 1.0, 0.0..=100.0, "the sigmoid's slope once every particle is near the best"),
                 Parameter::number("alpha_max", 5.0, 0.0..=100.0, "its slope when none is"),
@@ -60,6 +62,7 @@ impl Algorithm for Ebpso {
             Swarm::start(settings, search)?
         };
         let mut next = Bits::zeros(search.bits());
+        let mut round = Round::if_synchronous(settings, swarm.size(), search);
         loop {
             search.next_iteration()?;
             let scheduled = motion.at(search.progress());
@@ -83,9 +86,17 @@ impl Algorithm for Ebpso {
                     &mut rng.draws(isa)
                 ));
                 next.trim();
-                search.turn_to(particle);
-                let fitness = search.evaluate(&mut next)?;
-                swarm.move_to(particle, &mut next, fitness);
+                if let Some(round) = &mut round {
+                    std::mem::swap(&mut round.candidates[particle], &mut next);
+                    search.checkpoint(next.len())?;
+                } else {
+                    search.turn_to(particle);
+                    let fitness = search.evaluate(&mut next)?;
+                    swarm.move_to(particle, &mut next, fitness);
+                }
+            }
+            if let Some(round) = &mut round {
+                swarm.move_all(round, search)?;
             }
         }
     }

@@ -1,5 +1,8 @@
 //! Moves that propose two positions, and keep the better.
 
+use super::motion::Coefficients;
+use super::particles::{Swarm, Topology};
+use crate::algorithms::update::Round;
 use crate::simd::{Draws, Floats, Isa, Reals};
 use crate::{Bits, Rng, Search, Stop};
 
@@ -29,6 +32,23 @@ pub(super) fn propose(
         }
     });
     pair.iter_mut().for_each(Bits::trim);
+}
+
+/// Accelerates every particle and draws its pair, and then evaluates them all.
+pub(super) fn propose_all(
+    round: &mut Round,
+    transfers: impl Transfers,
+    swarm: &mut Swarm,
+    (coefficients, topology): (Coefficients, Topology),
+    search: &mut Search<'_>,
+) -> Result<(), Stop> {
+    for particle in 0..swarm.size() {
+        coefficients.accelerate(swarm.pull(particle, topology), search.rng());
+        let velocity = &swarm.velocities[particle];
+        propose(round.pair(particle), transfers, velocity, search.rng());
+        search.checkpoint(search.bits())?;
+    }
+    round.evaluate(2 * swarm.size(), search)
 }
 
 /// Evaluates both candidates, leaves the better in the first place, and returns its fitness.

@@ -1,5 +1,6 @@
 //! A swarm's state, and who follows whom.
 
+use crate::algorithms::update::Round;
 use crate::simd::Reals;
 use crate::{Bits, Parameter, Rng, Search, Settings, Stop};
 
@@ -109,6 +110,15 @@ impl Swarm {
     pub fn move_to(&mut self, particle: usize, position: &mut Bits, fitness: f64) {
         std::mem::swap(&mut self.positions[particle], position);
         self.arrive(particle, fitness);
+    }
+
+    /// Evaluates a candidate for each particle, and moves them all there.
+    pub fn move_all(&mut self, round: &mut Round, search: &mut Search<'_>) -> Result<(), Stop> {
+        round.evaluate(self.size(), search)?;
+        for (particle, position) in round.candidates.iter_mut().enumerate() {
+            self.move_to(particle, position, round.fitness[particle]);
+        }
+        Ok(())
     }
 
     fn arrive(&mut self, particle: usize, fitness: f64) {

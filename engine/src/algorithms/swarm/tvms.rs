@@ -1,8 +1,9 @@
 //! TVMS-BPSO (Beheshti, 2020): two mirrored sigmoids each propose a position, and the better wins.
 
 use super::motion::Motion;
-use super::pair::{Transfers, keep_better, propose};
+use super::pair::{Transfers, keep_better, propose, propose_all};
 use super::particles::Swarm;
+use crate::algorithms::update::{self, Round};
 use crate::simd::{Draws, Floats, Isa};
 use crate::transfer::Odds;
 use crate::{Algorithm, Bits, Description, Fidelity, Handling, Parameter, Search, Settings, Stop};
@@ -28,6 +29,7 @@ impl Algorithm for Mirrored {
             .note("The mirrored sigmoids sample one distribution twice, so a move costs two evaluations.")
             .note("The hamming topology follows the best current position, the reading that gives the paper's results.")
             .parameters(Motion::parameters())
+            .parameter(update::parameter())
             .parameter(Parameter::ramp("slope", slope, 0.0..=100.0, "the sigmoids' slope (sigma)"))
             .default("inertia", 1.0)
             .default("v_max", 10.0)
@@ -38,12 +40,22 @@ impl Algorithm for Mirrored {
         let (motion, slopes) = (Motion::from_settings(settings), settings.ramp("slope"));
         let mut swarm = Swarm::start(settings, search)?;
         let mut pair = [Bits::zeros(search.bits()), Bits::zeros(search.bits())];
+        let mut round = Round::if_synchronous(settings, 2 * swarm.size(), search);
         loop {
             search.next_iteration()?;
             let coefficients = motion.at(search.progress());
             let sigmoids = Sigmoids {
                 slope: slopes.at(search.progress()) as f32,
             };
+            if let Some(round) = &mut round {
+                let pulls = (coefficients, motion.topology);
+                propose_all(round, sigmoids, &mut swarm, pulls, search)?;
+                for particle in 0..swarm.size() {
+                    let (position, fitness) = round.better_of_pair(particle);
+                    swarm.move_to(particle, position, fitness);
+                }
+                continue;
+            }
             for particle in 0..swarm.size() {
                 coefficients.accelerate(swarm.pull(particle, motion.topology), search.rng());
                 propose(

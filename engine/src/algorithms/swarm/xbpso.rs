@@ -2,12 +2,13 @@
 //! steps in when neither is an improvement.
 
 use super::motion::Motion;
-use super::pair::{Transfers, keep_better, propose};
+use super::pair::{Transfers, keep_better, propose, propose_all};
 use super::particles::Swarm;
 use crate::algorithms::crossover::Crossover;
+use crate::algorithms::update::{self, Round};
 use crate::simd::{Draws, Floats, Isa};
 use crate::{Algorithm, Bits, Description, Error, Fidelity, Handling, Parameter, Problem};
-use crate::{Search, Settings, Stop};
+use crate::{Rng, Search, Settings, Stop};
 
 pub(super) struct Xbpso;
 
@@ -19,6 +20,7 @@ impl Algorithm for Xbpso {
             .note("Equations 34 and 36 are misprinted; the transfer functions follow the paper's worked example.")
             .note("The odds of the three crossovers are not published.")
             .parameters(Motion::parameters())
+            .parameter(update::parameter())
             .parameters([
                 Parameter::number("one_point", 0.1, 0.0..=1.0, "chance that a crossover has one cut"),
                 Parameter::number("two_point", 0.2, 0.0..=1.0, "chance that it has two; the rest are uniform"),
@@ -40,7 +42,19 @@ impl Algorithm for Xbpso {
     fn run(&self, settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
         let motion = Motion::from_settings(settings);
         let (one_point, two_point) = (settings.number("one_point"), settings.number("two_point"));
+        let cross = |[proposal, current]: &mut [Bits; 2], position: &Bits, rng: &mut Rng| {
+            let crossover = match rng.unit() {
+                draw if draw < one_point => Crossover::OnePoint,
+                draw if draw < one_point + two_point => Crossover::TwoPoint,
+                _ => Crossover::Uniform,
+            };
+            current.copy_from(position);
+            crossover.cross(proposal, current, rng);
+        };
         let mut swarm = Swarm::start(settings, search)?;
+        if let Some(round) = Round::if_synchronous(settings, 2 * swarm.size(), search) {
+            return run_synchronously(swarm, round, &motion, cross, search);
+        }
         let mut pair = [Bits::zeros(search.bits()), Bits::zeros(search.bits())];
         loop {
             search.next_iteration()?;
@@ -50,18 +64,45 @@ impl Algorithm for Xbpso {
                 propose(&mut pair, XShape, &swarm.velocities[particle], search.rng());
                 let mut fitness = keep_better(&mut pair, search)?;
                 if fitness <= swarm.fitness[particle] {
-                    let crossover = match search.rng().unit() {
-                        draw if draw < one_point => Crossover::OnePoint,
-                        draw if draw < one_point + two_point => Crossover::TwoPoint,
-                        _ => Crossover::Uniform,
-                    };
-                    let [proposal, current] = &mut pair;
-                    current.copy_from(&swarm.positions[particle]);
-                    crossover.cross(proposal, current, search.rng());
+                    cross(&mut pair, &swarm.positions[particle], search.rng());
                     fitness = keep_better(&mut pair, search)?;
                 }
                 swarm.move_to(particle, &mut pair[0], fitness);
             }
+        }
+    }
+}
+
+/// An iteration is two batches: every proposal, and then the crossovers.
+fn run_synchronously(
+    mut swarm: Swarm,
+    mut round: Round,
+    motion: &Motion,
+    cross: impl Fn(&mut [Bits; 2], &Bits, &mut Rng),
+    search: &mut Search<'_>,
+) -> Result<(), Stop> {
+    let (mut proposal, mut stuck) = (Bits::zeros(search.bits()), Vec::with_capacity(swarm.size()));
+    loop {
+        search.next_iteration()?;
+        let pulls = (motion.at(search.progress()), motion.topology);
+        propose_all(&mut round, XShape, &mut swarm, pulls, search)?;
+        for particle in 0..swarm.size() {
+            let (better, fitness) = round.better_of_pair(particle);
+            if fitness > swarm.fitness[particle] {
+                swarm.move_to(particle, better, fitness);
+                continue;
+            }
+            // The crossovers take the places of pairs that have been read.
+            std::mem::swap(better, &mut proposal);
+            let pair = round.pair(stuck.len());
+            std::mem::swap(&mut pair[0], &mut proposal);
+            cross(pair, &swarm.positions[particle], search.rng());
+            stuck.push(particle);
+        }
+        round.evaluate(2 * stuck.len(), search)?;
+        for (pair, particle) in stuck.drain(..).enumerate() {
+            let (better, fitness) = round.better_of_pair(pair);
+            swarm.move_to(particle, better, fitness);
         }
     }
 }
