@@ -74,6 +74,7 @@ impl<'a> Executor<'a> {
         let job = self.job;
         let mut options = RunOptions::new(job.seed(run), job.budget());
         options.target = job.target();
+        options.allows_batches = job.target().is_none();
         options.cancel = Some(cancel);
         let start = Instant::now();
         let ended =

@@ -1,7 +1,7 @@
 //! The ways of treating infeasible candidates, and the parameters that choose one.
 
 use crate::packing::Improvement;
-use crate::{Error, Parameter, Problem, Settings};
+use crate::{Error, Parameter, Problem, Repairer, Settings};
 
 /// How a run treats constraints: the `constraints` parameter of every algorithm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +82,7 @@ impl Handling {
         let has_ratios = problem.repairs_in_scorer() || problem.items().is_some();
         match self {
             Self::GreedyRepair | Self::Repair => has_ratios || problem.repairer().is_some(),
+            _ if requires_repair(problem) => false,
             Self::Eis => has_ratios && problem.supports(self),
             _ => problem.supports(self),
         }
@@ -99,6 +100,7 @@ impl Handling {
     pub fn as_default_on(self, problem: &dyn Problem) -> Self {
         match self {
             _ if self.suits(problem) => self,
+            _ if requires_repair(problem) => Self::GreedyRepair,
             // With nothing to fill up, this is what is left of EIS.
             Self::Eis if problem.supports(self) => Self::Zero,
             _ => Self::Feasibility,
@@ -158,4 +160,8 @@ impl Handling {
             tries: count("eis_tries", tries) as u64,
         }
     }
+}
+
+fn requires_repair(problem: &dyn Problem) -> bool {
+    problem.repairer().is_some_and(Repairer::is_required)
 }

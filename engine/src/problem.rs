@@ -119,6 +119,12 @@ pub trait Problem: Any + Send + Sync {
         candidates.iter().map(|bits| self.try_score(bits)).collect()
     }
 
+    /// Whether a run's best solution is scored once more, outside the budget, to be reported. A
+    /// costly problem that has neither noise nor running sums can spare that call.
+    fn rescores_best(&self) -> bool {
+        true
+    }
+
     /// Whether a solution can be infeasible.
     fn is_constrained(&self) -> bool {
         self.repairer().is_some() || self.items().is_some()

@@ -13,6 +13,18 @@ pub trait Repairer {
     /// # Errors
     /// To fail the run, with the reason.
     fn repair(&self, bits: &mut Bits, randomness: f64, rng: &mut Rng) -> Result<(), Error>;
+
+    /// Whether it is part of the problem, so that every algorithm uses it whatever its default.
+    #[doc(hidden)]
+    fn is_required(&self) -> bool {
+        false
+    }
+
+    /// Whether it draws from `rng`. If not, a population can be repaired and scored in one batch.
+    #[doc(hidden)]
+    fn is_random(&self) -> bool {
+        true
+    }
 }
 
 /// A scorer that can do what `handling` asks of it.

@@ -28,6 +28,10 @@ pub struct RunOptions<'a> {
     /// Solutions to start from. Each costs an evaluation, and the run is never worse than the best of
     /// them. They take the place of the algorithm's first candidates.
     pub starts: &'a [Bits],
+    /// A batch that reaches the target is counted whole. Without batches, a run ends on the very
+    /// candidate, whatever its problem prefers.
+    #[doc(hidden)]
+    pub allows_batches: bool,
     /// Ends a run that would never end by its budget, which only a test of conformance may do.
     pub(crate) max_calls: u64,
 }
@@ -42,6 +46,7 @@ impl RunOptions<'_> {
             cancel: None,
             keep_if_cancelled: false,
             starts: &[],
+            allows_batches: true,
             max_calls: u64::MAX,
         }
     }
@@ -219,9 +224,11 @@ fn run_with<'a>(
     }
     outcome.bits = view.to_user(outcome.bits);
     // Running sums drift, and noise is no part of what is reported.
-    let score = problem.try_score(&outcome.bits);
-    outcome.best =
-        usable(score.map_err(|error| RunError::Refused(error.of_kind(ErrorKind::Score)))?);
+    if problem.rescores_best() {
+        let score = problem.try_score(&outcome.bits);
+        outcome.best =
+            usable(score.map_err(|error| RunError::Refused(error.of_kind(ErrorKind::Score)))?);
+    }
     if let Some(last) = outcome.trace.last_mut()
         && last.evaluations == outcome.evaluations_to_best
     {

@@ -29,13 +29,14 @@ impl Search<'_> {
     }
 
     fn takes_batches(&self) -> bool {
-        self.problem.prefers_batches() && self.scorer.is_plain()
+        self.allows_batches && self.problem.prefers_batches() && self.scorer.is_plain()
     }
 
-    /// Whether to draw a whole population before scoring it. A repair draws numbers too, so with
-    /// one that would change the run.
+    /// Whether to draw a whole population before scoring it. With a repair that draws numbers too,
+    /// that would change the run.
     pub(crate) fn wants_population_at_once(&self) -> bool {
-        self.takes_batches() && !self.handling.changes_candidates()
+        let draws = || self.problem.repairer().is_none_or(|it| it.is_random());
+        self.takes_batches() && !(self.handling.changes_candidates() && draws())
     }
 
     /// Scores as many as the budget covers, which is at least one.

@@ -60,6 +60,7 @@ pub struct Search<'a> {
     /// Lowered to the count so far when the target is reached or the time is up.
     evaluation_limit: u64,
     last_was_feasible: bool,
+    allows_batches: bool,
     so_far: Outcome,
     starts: VecDeque<Start>,
     watcher: Option<Watcher<'a>>,
@@ -123,6 +124,7 @@ impl<'a> Search<'a> {
                 options.max_calls
             },
             last_was_feasible: false,
+            allows_batches: options.allows_batches,
             starts: VecDeque::new(),
             watcher: None,
             failure: None,
@@ -268,8 +270,9 @@ impl<'a> Search<'a> {
         (self.scorer.failure()).map_or(Ok(()), |error| Err(self.fail(error)))
     }
 
+    /// Fails the run with a reason for the user. Pass the [`Stop`] up.
     #[cold]
-    fn fail(&mut self, error: Error) -> Stop {
+    pub fn fail(&mut self, error: Error) -> Stop {
         self.failure.get_or_insert(error.of_kind(ErrorKind::Score));
         self.evaluation_limit = self.evaluations();
         Stop

@@ -15,6 +15,8 @@ pub struct Snapshot<'a> {
     pub best: Score,
     /// Candidates scored.
     pub evaluations: u64,
+    /// Candidates scored when the best was found.
+    pub evaluations_to_best: u64,
     /// Iterations begun.
     pub iterations: u64,
     /// The share of the budget spent, from 0 to 1.
@@ -35,6 +37,7 @@ impl<'a> Search<'a> {
             bits: &so_far.bits,
             best: so_far.best,
             evaluations: so_far.evaluations,
+            evaluations_to_best: so_far.evaluations_to_best,
             iterations: so_far.iterations,
             progress,
         };
