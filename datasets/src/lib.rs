@@ -14,6 +14,8 @@
 //! ```
 
 pub mod air;
+#[doc(hidden)]
+pub mod arrays;
 mod decimal;
 mod downloads;
 mod error;

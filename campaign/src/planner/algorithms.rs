@@ -11,7 +11,7 @@ use crate::Configuration;
 use crate::limits::MAX_CONFIGURATIONS;
 use volery_datasets::Error;
 use volery_datasets::keys::check_name;
-use volery_datasets::keys::{Entry, Field, RUN_KEYS, suggest};
+use volery_datasets::keys::{Entry, Field, RUN_KEYS, import_advice, suggest};
 
 const KEYS: [&str; 3] = ["name", "label", "sweep"];
 
@@ -80,7 +80,11 @@ pub(super) fn read<'a>(
 
     for entry in campaign.tables("algorithms")? {
         let name = entry.require("name", "\"ebpso\"")?;
-        let (algorithm, description) = &known[name.choice("algorithm", &names)?];
+        let chosen = name.choice("algorithm", &names).map_err(|unknown| {
+            let advice = name.text().ok().and_then(import_advice);
+            advice.map_or(unknown, |advice| name.error(advice))
+        });
+        let (algorithm, description) = &known[chosen?];
         let own_keys = [&KEYS[..], &RUN_KEYS].concat();
         let fixed = entry.all_but(&own_keys);
         fixed

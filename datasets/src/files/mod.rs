@@ -12,7 +12,7 @@ mod single;
 
 use std::collections::HashSet;
 
-pub(crate) use draft::{Content, Draft};
+pub(crate) use draft::{Content, Draft, Knapsack, Pairs};
 use scanner::{Scanner, is_prose};
 use volery_engine::Direction;
 

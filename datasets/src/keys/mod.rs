@@ -184,6 +184,18 @@ pub fn fold(name: &str) -> String {
     name.trim().to_lowercase().replace('-', "_")
 }
 
+/// What to do about an unknown name, if it has the form of a Python import path.
+#[doc(hidden)]
+pub fn import_advice(name: &str) -> Option<String> {
+    let (module, _) = name.split_once(':')?;
+    Some(format!(
+        "no imported Python module offers {}; it must stand at the top of its module with a `version`, \
+         and the module must be named with {}",
+        quote(name),
+        quote(&format!("--import {module}"))
+    ))
+}
+
 /// Refuses a name that could not stand on one line of a table.
 #[doc(hidden)]
 pub fn check_name(name: &str) -> Result<(), String> {

@@ -1,6 +1,6 @@
 //! Finds the family that an entry of a campaign asks for, and has it read the entry.
 
-use volery_datasets::keys::{Entry, Field, RUN_KEYS, fold};
+use volery_datasets::keys::{Entry, Field, RUN_KEYS, fold, import_advice};
 use volery_datasets::text::quote;
 use volery_datasets::{Error, Format, Sources, choose_instances};
 
@@ -152,6 +152,7 @@ impl Families {
                     quote(name),
                     outline.entrances[0].written()
                 )),
+                None if let Some(advice) = import_advice(name) => field.error(advice),
                 None if self.entrances(Way::Kind).next().is_some() => unknown,
                 None => field.error(format!(
                     "this program adds no kind of problem to Volery's own, which need only a `suite` or a `file`; \

@@ -64,6 +64,12 @@ impl Proofs {
         }
     }
 
+    /// Those of the user's cache folder, if there is one.
+    pub fn in_cache() -> Self {
+        let folder = volery_datasets::cache_folder().map(|cache| cache.join("proofs"));
+        folder.map(Self::in_folder).unwrap_or_default()
+    }
+
     /// How often the solver has been started.
     pub fn attempts(&self) -> u64 {
         self.memory().attempts
