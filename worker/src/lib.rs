@@ -33,6 +33,9 @@ pub struct WorkerSettings {
     pub isolation_arguments: Option<Vec<OsString>>,
     /// The program that takes those arguments, if it is not the running executable.
     pub isolation_program: Option<PathBuf>,
+    /// Whether every task goes to such a child, and not only one that has lost a worker. A crash
+    /// then never takes the worker down, and an interpreter's lock holds up no other thread.
+    pub isolates_every_task: bool,
 }
 
 impl WorkerSettings {
@@ -44,6 +47,7 @@ impl WorkerSettings {
             probes: None,
             isolation_arguments: None,
             isolation_program: None,
+            isolates_every_task: false,
         }
     }
 }

@@ -103,7 +103,7 @@ impl Worker {
             return;
         };
         let mut start = Instant::now();
-        let launcher = self.isolation.as_ref().filter(|_| task.isolate);
+        let launcher = self.isolation.as_ref().filter(|it| it.takes(task));
         let is_done = launcher.is_some_and(|launcher| {
             isolate::run(launcher, task, spec, cancel, report)
                 .inspect_err(|error| tracing::warn!(%error, "cannot start a child process"))

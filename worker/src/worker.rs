@@ -59,9 +59,12 @@ pub async fn work(
         pool: pool.map_err(|error| Error::Threads(error.to_string()))?,
         cache: Cache::default(),
         meters: Meters::default(),
-        isolation: (settings.isolation_arguments).map(|arguments| Launcher {
-            program: settings.isolation_program,
-            arguments,
+        isolation: (settings.isolation_arguments).map(|arguments| {
+            Launcher::new(
+                settings.isolation_program,
+                arguments,
+                settings.isolates_every_task,
+            )
         }),
         stopping: CancellationToken::new(),
         description,
