@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use volery_campaign::limits::MAX_CAMPAIGN_BYTES;
 use volery_campaign::{Plan, Planner, Proofs, readings};
-use volery_datasets::{Sources, cache_folder, text};
+use volery_datasets::{Sources, text};
 use volery_engine::Registry;
 
 use crate::{Failure, logs, planning};
@@ -18,6 +18,8 @@ pub(crate) struct Context {
     pub(crate) program: PathBuf,
     /// The command that starts it again. It is empty for the running executable.
     pub(crate) launcher: Vec<OsString>,
+    /// The Python modules that `--import` named.
+    pub(crate) modules: Vec<String>,
     data_folder: Option<PathBuf>,
 }
 
@@ -27,6 +29,7 @@ impl Context {
         data_folder: Option<OsString>,
         program: OsString,
         launcher: Vec<OsString>,
+        modules: Vec<String>,
     ) -> Self {
         let data_folder = data_folder
             .filter(|folder| !folder.is_empty())
@@ -35,6 +38,7 @@ impl Context {
             registry: Arc::new(registry),
             program: program.into(),
             launcher,
+            modules,
             data_folder,
         }
     }
@@ -58,8 +62,7 @@ impl Context {
     /// Plans a campaign that messages call `name`, and whose files are relative to `folder`.
     pub(crate) fn plan_text(&self, name: &str, text: &str, folder: &Path) -> Result<Plan, Failure> {
         let (sources, tables) = (self.sources(folder), volery_report::published_tables());
-        let proofs = cache_folder().map(|cache| Proofs::in_folder(cache.join("proofs")));
-        let proofs = proofs.unwrap_or_default();
+        let proofs = Proofs::in_cache();
         let planner = Planner::new(&self.registry, &sources)
             .published_tables(&tables)
             .proofs(&proofs);

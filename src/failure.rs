@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Display};
 
+/// It displays as a message for the user.
 #[derive(Debug)]
-pub(crate) enum Failure {
+pub enum Failure {
     /// The work failed or is incomplete: status 1.
     Work(String),
     /// Bad usage or input: status 2.

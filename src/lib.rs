@@ -23,6 +23,8 @@
 
 mod commands;
 mod context;
+#[doc(hidden)]
+pub mod embedding;
 mod failure;
 mod folder;
 mod interrupt;
@@ -67,9 +69,10 @@ pub fn run_command(
     arguments: Vec<OsString>,
     launcher: Vec<OsString>,
 ) -> u8 {
-    run(registry, arguments, launcher).unwrap_or_else(|failure| {
-        logs::error(&failure);
-        failure.status()
+    embedding::run_command(registry, arguments, launcher, |_, _| {
+        Err("--import (or VOLERY_IMPORT) needs the `volery` command that the Python package installs; \
+             this one has no Python"
+            .to_owned())
     })
 }
 
@@ -77,6 +80,7 @@ fn run(
     mut registry: engine::Registry,
     arguments: Vec<OsString>,
     launcher: Vec<OsString>,
+    import: embedding::Importer,
 ) -> Result<u8, Failure> {
     families::complete(&mut registry);
     let command = settings::apply(Cli::command(), &arguments)?;
@@ -93,7 +97,12 @@ fn run(
     let instruction_set = engine::instruction_set().map_err(Failure::input)?;
     tracing::debug!(instruction_set, "kernels chosen");
     let name = arguments.into_iter().next().unwrap_or_default();
-    cli.command
-        .run(&Context::new(registry, cli.data, name, launcher))?;
+    let mut modules = cli.import;
+    modules.retain(|module| !module.trim().is_empty());
+    if !modules.is_empty() {
+        import(&modules, &mut registry).map_err(Failure::input)?;
+    }
+    let context = Context::new(registry, cli.data, name, launcher, modules);
+    cli.command.run(&context)?;
     Ok(0)
 }

@@ -2,7 +2,7 @@
 //!
 //! A flag with `env = "VOLERY_..."` is also a key of the settings file.
 
-mod air;
+pub(crate) mod air;
 mod cluster;
 mod completions;
 mod data;
@@ -45,6 +45,17 @@ pub(crate) struct Cli {
     /// A folder of public instances and flights, looked at before the downloads
     #[arg(long, global = true, env = "VOLERY_DATA", value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Global options")]
     pub(crate) data: Option<OsString>,
+
+    /// Python modules whose problems and algorithms campaigns may name; it needs the Python package
+    #[arg(
+        long,
+        global = true,
+        env = "VOLERY_IMPORT",
+        value_name = "MODULE",
+        value_delimiter = ',',
+        help_heading = "Global options"
+    )]
+    pub(crate) import: Vec<String>,
 
     /// A TOML file of defaults for flags [default: ~/.config/volery/settings.toml]
     #[arg(long, global = true, env = "VOLERY_SETTINGS", value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Global options")]
@@ -111,6 +122,13 @@ impl Threads {
             || std::thread::available_parallelism().map_or(1, usize::from),
             usize::from,
         )
+    }
+
+    /// One thread, unless more were asked for, if runs may call Python. Threads would only wait for
+    /// the interpreter's lock, and users' functions are seldom written to be shared.
+    pub(crate) fn for_runs(&self, context: &Context) -> Self {
+        let threads = self.threads.or((!context.modules.is_empty()).then_some(1));
+        Self { threads }
     }
 
     /// Gives rayon's global pool this many threads.

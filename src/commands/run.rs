@@ -42,7 +42,7 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn run(self, context: &Context) -> Result<(), Failure> {
-        self.threads.start_pool()?;
+        self.threads.for_runs(context).start_pool()?;
         let plan = Arc::new(context.plan(&self.campaign)?);
         match &self.out {
             Some(dir) if !self.dry_run => {

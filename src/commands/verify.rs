@@ -35,7 +35,7 @@ fn parse_replays(text: &str) -> Result<u64, &'static str> {
 
 impl Verify {
     pub(crate) fn run(self, context: &Context) -> Result<(), Failure> {
-        self.threads.start_pool()?;
+        self.threads.for_runs(context).start_pool()?;
         let found = volery_campaign::verify(&self.dir, &context.registry, self.replay)?;
         let mut text = format!(
             "Scored {} again and replayed {}.\n",

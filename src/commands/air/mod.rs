@@ -3,6 +3,7 @@ mod evaluate;
 mod flags;
 mod folder;
 mod generate;
+pub(crate) mod outcome;
 mod plan;
 mod serve;
 

@@ -3,17 +3,15 @@ use std::sync::atomic::Ordering;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
-use volery_datasets::air::timetable_csv;
 use volery_datasets::keys::Values;
 use volery_datasets::text::printable;
 use volery_engine::air::{Effort, Progress, Proposal};
-use volery_families::air::{Case, Study, requirements};
+use volery_families::air::Case;
 
-use super::evaluate::as_json;
 use super::find_case;
 use super::flags::ScenarioFlags;
-use super::folder::{Folder, SCENARIO_FILE};
+use super::folder::Folder;
+use super::outcome::{answer, fill, gap_percent, no_timetable};
 use crate::commands::{Threads, parse_seconds};
 use crate::{Context, Failure, interrupt, logs, output};
 
@@ -94,28 +92,11 @@ impl Plan {
             return Err(no_timetable(&case, &proposal));
         }
 
-        // The plan itself comes first, so that an impatient second Ctrl-C does not lose it.
-        folder.clear(self.campaign.as_deref());
-        folder.write(
-            "plan.csv",
-            timetable_csv(&case.scenario.network, &proposal.timetable).as_bytes(),
-        )?;
-        if let Some(text) = scenario_file {
-            folder.write(SCENARIO_FILE, text.as_bytes())?;
-        }
-        logs::note("Wrote plan.csv. Comparing it with other plans for the brief.");
         let interrupted = interrupt::flag();
         let was_interrupted = interrupted.load(Ordering::Relaxed);
         let should_stop = || !was_interrupted && interrupted.load(Ordering::Relaxed);
-        let study = Study::new(
-            &case,
-            proposal.timetable.clone(),
-            proposal.bound,
-            &should_stop,
-        );
-        for (name, bytes) in study.files(&case).map_err(Failure::work)? {
-            folder.write(name, &bytes)?;
-        }
+        folder.clear(self.campaign.as_deref());
+        let study = fill(&mut folder, &case, &proposal, scenario_file, &should_stop)?;
         output::print(if self.json {
             answer()
         } else {
@@ -211,47 +192,4 @@ fn proved(fitness: f64, bound: f64) -> String {
 /// Rounded up, so that what is said of it stays true.
 fn shown_gap(fitness: f64, bound: f64) -> f64 {
     (100.0 * gap_percent(fitness, bound)).ceil() / 100.0
-}
-
-fn gap_percent(fitness: f64, bound: f64) -> f64 {
-    if fitness > bound {
-        100.0 * (1.0 - bound / fitness)
-    } else {
-        0.0
-    }
-}
-
-fn answer(case: &Case, proposal: &Proposal) -> Value {
-    let evaluation = &proposal.evaluation;
-    let gap = (proposal.bound.filter(|_| evaluation.feasible()))
-        .map(|it| gap_percent(evaluation.fitness, it));
-    let mut object = as_json(case, evaluation);
-    object.insert("bound".to_owned(), json!(proposal.bound));
-    object.insert("gap_percent".to_owned(), json!(gap));
-    Value::Object(object)
-}
-
-fn no_timetable(case: &Case, proposal: &Proposal) -> Failure {
-    let broken = requirements(&case.scenario, &proposal.evaluation)
-        .into_iter()
-        .filter(|it| !it.met);
-    let lines = broken.map(|it| {
-        printable(&format!(
-            "{}: {}, not {}",
-            it.subject, it.achieved, it.demand
-        ))
-    });
-    let nearest = format!(
-        "The nearest plan breaks:\n  {}",
-        lines.collect::<Vec<_>>().join("\n  ")
-    );
-    if proposal.bound == Some(f64::INFINITY) {
-        Failure::input(format!(
-            "the rules contradict each other: it is proved that no plan meets them all; relax one, or ask for a smaller reduction. {nearest}"
-        ))
-    } else {
-        Failure::work(format!(
-            "no plan that meets every rule was found, so none is written; relax a rule, or raise --seconds. {nearest}"
-        ))
-    }
 }

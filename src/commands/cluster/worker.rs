@@ -18,6 +18,7 @@ pub(super) const ISOLATED_TASK: &str = "isolated-task";
 #[command(after_help = "\
 Examples:
   volery worker --redis redis://127.0.0.1:6379
+  volery worker --import my_problems
   volery worker --redis rediss://queue:6379 --redis-password-file password --threads 8")]
 pub(crate) struct Worker {
     #[command(flatten)]
@@ -37,7 +38,10 @@ impl Worker {
         settings.threads = NonZeroUsize::new(self.threads.count()).unwrap_or(NonZeroUsize::MIN);
         let mut launcher = context.launcher.iter().cloned();
         settings.isolation_program = launcher.next().map(PathBuf::from);
-        settings.isolation_arguments = Some(launcher.chain([ISOLATED_TASK.into()]).collect());
+        let imports = (context.modules.iter()).map(|module| format!("--import={module}").into());
+        let arguments = launcher.chain([ISOLATED_TASK.into()]).chain(imports);
+        settings.isolation_arguments = Some(arguments.collect());
+        settings.isolates_every_task = !context.modules.is_empty();
         settings.probes = flags::listen("--metrics-listen", self.metrics_listen.as_deref()).await?;
         let (registry, stop) = (Arc::clone(&context.registry), super::stop_signal()?);
         volery_worker::work(settings, registry, stop)
