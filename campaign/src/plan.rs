@@ -1,5 +1,6 @@
 //! A campaign with everything resolved.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -143,4 +144,23 @@ impl Plan {
     pub fn is_repeatable(&self) -> bool {
         self.jobs.iter().all(|planned| planned.job.is_repeatable())
     }
+
+    /// Whether its source names all its instances, so that it can be run as a file.
+    #[doc(hidden)]
+    pub fn has_whole_source(&self) -> bool {
+        !self.source.starts_with(GIVEN_INSTANCES)
+    }
+
+    /// The Python modules that its problems and algorithms come from.
+    #[doc(hidden)]
+    pub fn imports(&self) -> BTreeSet<&str> {
+        let kinds = self.instances.iter().map(|it| &it.spec.kind);
+        let names = kinds.chain(self.configurations.iter().map(|it| &it.algorithm));
+        names
+            .filter_map(|name| Some(name.split_once(':')?.0))
+            .collect()
+    }
 }
+
+pub(crate) const GIVEN_INSTANCES: &str =
+    "# A program gave this campaign some of its instances, which are not named here.\n";

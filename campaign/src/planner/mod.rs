@@ -21,6 +21,7 @@ pub use proofs::Proofs;
 
 use self::cells::Cells;
 use self::protocol::Protocol;
+use crate::plan::GIVEN_INSTANCES;
 use crate::{Error, Plan, Wilcoxon};
 use volery_datasets::keys::{Entry, Field, RUN_KEYS, Values};
 
@@ -158,11 +159,10 @@ impl<'a> Planner<'a> {
         problems: Vec<NamedProblem>,
     ) -> Result<Plan, Error> {
         self.proceed()?;
-        let remark = match problems.is_empty() {
-            true => "",
-            false => {
-                "# A program gave this campaign some of its instances, which are not named here.\n"
-            }
+        let remark = if problems.is_empty() {
+            ""
+        } else {
+            GIVEN_INSTANCES
         };
         let text = remark.to_owned() + &campaign.to_text()?;
         self.resolve(&campaign.to_entry()?, "campaign", &text, problems)

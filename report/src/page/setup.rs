@@ -40,8 +40,11 @@ fn campaign(plan: &Plan) -> Markup {
     html! {
         h3 { "To repeat " (printable(&plan.name)) }
         p {
-            "Save this as " code { "campaign.toml" } ", beside any files that it names, and run "
-            code { "volery run campaign.toml --out results" } " with Volery " (printable(&plan.version)) ". "
+            @if plan.has_whole_source() {
+                "Save this as " code { "campaign.toml" } ", beside any files that it names, and run "
+                code { "volery run campaign.toml --out results" @for module in plan.imports() { " --import " (printable(module)) } }
+            } @else { "A program made this campaign, with the keys below. Run that program again" }
+            " with Volery " (printable(&plan.version)) ". "
             @if plan.is_repeatable() { "Every run's seed derives from the seed " (plan.seed) ", and any machine gives the same results." }
             @else { "A budget is in seconds, so the results will differ somewhat." }
         }
