@@ -56,3 +56,11 @@ use_javascript_checkers() {
     # The package's own `tsc` works only in an activated environment.
     PATH="$prefix/lib/node_modules/typescript/bin:$prefix/bin:$PATH"
 }
+
+# Builds the wheel and installs it into the Python that `use_python` chose. Arguments go to maturin.
+install_wheel() {
+    local wheels="$target/python/wheels"
+    rm -rf "$wheels"
+    maturin build --quiet --out "$wheels" "$@"
+    python -m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps "$wheels"/*.whl
+}
