@@ -26,7 +26,10 @@ def wait_until(what: str, condition: Callable[[], object], seconds: float = 300)
 class LocalCluster:
     """Use it in a `with` block, which stops every process and removes the folder."""
 
-    def __init__(self, volery: Path, workers: int = 0, token: str = "") -> None:
+    def __init__(
+        self, volery: Path, workers: int = 0, token: str = "", flags: Sequence[str] = ()
+    ) -> None:
+        """`flags` are the coordinator's."""
         self.volery = volery.resolve()
         self._folder = tempfile.TemporaryDirectory()
         self.folder = Path(self._folder.name)
@@ -38,20 +41,20 @@ class LocalCluster:
             "VOLERY_TOKEN": token,
         }
         try:
-            self._start_servers()
+            self._start_servers(flags)
             self.add_workers(workers)
         except BaseException:
             self.close()
             raise
 
-    def _start_servers(self) -> None:
+    def _start_servers(self, flags: Sequence[str]) -> None:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.redis_port = probe.getsockname()[1]
         self.redis_url = self.environment["VOLERY_REDIS"] = f"redis://127.0.0.1:{self.redis_port}"
         options = ["--bind", "127.0.0.1", "--port", str(self.redis_port), "--save", ""]
         self.redis = self.start(["redis-server", *options])
         self.wait_for_log(self.redis, "Ready to accept")
-        options = ["--listen", "127.0.0.1:0", "--state", "state"]
+        options = ["--listen", "127.0.0.1:0", "--state", "state", *flags]
         self.coordinator = self.start([self.volery, "coordinator", *options])
         self.url = self.wait_for_log(self.coordinator, r"listening on (\S+)\n")[1]
         self.environment["VOLERY_COORDINATOR"] = self.url
