@@ -2,11 +2,12 @@
 
 import os
 import sys
-import tempfile
+import weakref
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from types import ModuleType
 from typing import Any
 
@@ -169,10 +170,10 @@ class _Experiment:
         self, out: Location | None, make: Callable[[_native.Library, int], _native.Plan]
     ) -> Results:
         if out is None:
-            temporary = tempfile.TemporaryDirectory(prefix="volery-")
-            results = self.fill(temporary.name, make)
-            results._temporary_folder = temporary
-            return results
+            with ExitStack() as stack:
+                results = self.fill(stack.enter_context(TemporaryDirectory()), make)
+                weakref.finalize(results, stack.pop_all().close)
+                return results
         path, threads = Path(out).absolute(), _values.threads("workers", self.workers)
         if self.coordinator is not None:
             self._require_import_paths()

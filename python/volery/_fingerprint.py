@@ -9,6 +9,7 @@ import site
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
@@ -39,10 +40,12 @@ def fingerprint(root: object) -> dict[str, str]:
             return
         if not isinstance(value, PLAIN):
             seen[id(value)] = value
-        own, parts = _split(value)
-        digests[path] = _digest(own)
-        for name, part in parts:
-            visit(f"{path}{_digest(name)[:8]}/", part, depth + 1)
+        # An object may refuse to be looked at, which is no reason to refuse its runs.
+        with suppress(Exception):
+            own, parts = _split(value)
+            digests[path] = _digest(own)
+            for name, part in parts:
+                visit(f"{path}{_digest(name)[:8]}/", part, depth + 1)
 
     visit("", root, 0)
     return digests

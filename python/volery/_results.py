@@ -33,7 +33,6 @@ class Results:
         self.failures: list[str] = []
         """Which runs of this call failed, and why."""
         self._summary: str | None = None
-        self._temporary_folder: object = None
 
     @cached_property
     def runs(self) -> "DataFrame":
