@@ -13,13 +13,16 @@ const SPREAD: [[bool; 8]; 256] = {
     table
 };
 
+fn spread(word: u64) -> [[bool; 8]; 8] {
+    word.to_le_bytes().map(|byte| SPREAD[usize::from(byte)])
+}
+
 fn flat<'py>(py: Python<'py>, candidates: &[Bits]) -> Bound<'py, PyArray1<bool>> {
     let bits = candidates.first().map_or(0, Bits::len);
     let mut values = Vec::with_capacity(bits * candidates.len() + 64);
     for (row, candidate) in candidates.iter().enumerate() {
         for word in candidate.words() {
-            let spread = word.to_le_bytes().map(|byte| SPREAD[usize::from(byte)]);
-            values.extend_from_slice(spread.as_flattened());
+            values.extend_from_slice(spread(*word).as_flattened());
         }
         values.truncate(bits * (row + 1));
     }
@@ -27,7 +30,10 @@ fn flat<'py>(py: Python<'py>, candidates: &[Bits]) -> Bound<'py, PyArray1<bool>>
 }
 
 pub fn one<'py>(py: Python<'py>, candidate: &Bits) -> Bound<'py, PyArray1<bool>> {
-    flat(py, std::slice::from_ref(candidate))
+    match candidate.words() {
+        &[word] => PyArray1::from_slice(py, &spread(word).as_flattened()[..candidate.len()]),
+        _ => flat(py, std::slice::from_ref(candidate)),
+    }
 }
 
 pub fn rows<'py>(py: Python<'py>, candidates: &[Bits]) -> PyResult<Bound<'py, PyArray2<bool>>> {

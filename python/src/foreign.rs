@@ -16,7 +16,16 @@ pub struct Shape {
 pub trait Source: Send + Sync + 'static {
     fn score_all(&self, candidates: &[Bits]) -> Result<Vec<Score>, Error>;
 
+    fn score(&self, candidate: &Bits) -> Result<Score, Error> {
+        self.score_all(std::slice::from_ref(candidate)).map(only)
+    }
+
     fn repair(&self, candidate: &mut Bits) -> Result<(), Error>;
+}
+
+/// The score of a batch of one.
+pub fn only(scores: Vec<Score>) -> Score {
+    scores.first().copied().unwrap_or(Score::INVALID)
 }
 
 pub struct Foreign<S> {
@@ -38,8 +47,7 @@ impl<S: Source> Problem for Foreign<S> {
     }
 
     fn try_score(&self, bits: &Bits) -> Result<Score, Error> {
-        let scores = self.source.score_all(std::slice::from_ref(bits))?;
-        Ok(scores.first().copied().unwrap_or(Score::INVALID))
+        self.source.score(bits)
     }
 
     fn prefers_batches(&self) -> bool {

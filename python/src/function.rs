@@ -11,7 +11,7 @@ use pyo3::types::{PyBytes, PyFloat, PyInt, PyType};
 use volery::engine::{Bits, Error, Score};
 
 use crate::errors::set_aside;
-use crate::foreign::{Foreign, Shape, Source};
+use crate::foreign::{Foreign, Shape, Source, only};
 use crate::lock::locked;
 use crate::memory::Memory;
 use crate::{arrays, values};
@@ -104,17 +104,14 @@ impl Calls {
         self.called.load(Ordering::Relaxed)
     }
 
-    /// Counts candidates that the user has scored for an `Optimizer`.
-    pub fn count_told(&self, count: usize) {
+    /// Counts candidates that did not come from the memory.
+    pub fn count(&self, count: usize) {
         self.scored.fetch_add(count as u64, Ordering::Relaxed);
         self.called.fetch_add(count as u64, Ordering::Relaxed);
     }
 
     pub fn scores(&self, py: Python<'_>, candidates: &[Bits]) -> PyResult<Vec<Score>> {
-        py.check_signals()?;
-        if self.scored().is_multiple_of(CALLS_PER_READING) || candidates.len() > 1 {
-            self.share_lock(py);
-        }
+        self.let_others_in(py, candidates.len())?;
         let scores = match &self.memory {
             Some(memory) => memory.recall(candidates, |new| self.call(py, new)),
             None => self.call(py, candidates),
@@ -124,23 +121,39 @@ impl Calls {
         Ok(scores)
     }
 
-    fn share_lock(&self, py: Python<'_>) {
-        if locked(&self.turn).elapsed() >= TURN {
+    /// The commonest case allocates nothing but its array.
+    fn score_one(&self, py: Python<'_>, candidate: &Bits) -> PyResult<Score> {
+        if self.form != Form::One || self.memory.is_some() {
+            return self.scores(py, std::slice::from_ref(candidate)).map(only);
+        }
+        self.let_others_in(py, 1)?;
+        let score = self.call_one(py, candidate)?;
+        self.count(1);
+        Ok(score)
+    }
+
+    /// Signals, and other threads.
+    fn let_others_in(&self, py: Python<'_>, candidates: usize) -> PyResult<()> {
+        let reads_clock = candidates > 1 || self.scored().is_multiple_of(CALLS_PER_READING);
+        if reads_clock && locked(&self.turn).elapsed() >= TURN {
             py.detach(|| ());
             *locked(&self.turn) = Instant::now();
         }
+        py.check_signals()
+    }
+
+    fn call_one(&self, py: Python<'_>, candidate: &Bits) -> PyResult<Score> {
+        let given = self
+            .function
+            .bind(py)
+            .call1((arrays::one(py, candidate),))?;
+        self.number(&given, candidate).map(Score::feasible)
     }
 
     fn call(&self, py: Python<'_>, candidates: &[Bits]) -> PyResult<Vec<Score>> {
         let function = self.function.bind(py);
         let scores = match self.form {
-            Form::One => {
-                let one = |bits| self.number(&function.call1((arrays::one(py, bits),))?, bits);
-                candidates
-                    .iter()
-                    .map(|bits| one(bits).map(Score::feasible))
-                    .collect()
-            }
+            Form::One => candidates.iter().map(|it| self.call_one(py, it)).collect(),
             Form::Rows => {
                 let given = function.call1((arrays::rows(py, candidates)?,))?;
                 Ok(self
@@ -228,6 +241,10 @@ pub fn paired(values: Vec<f64>, violations: Vec<f64>, count: usize) -> PyResult<
 impl Source for Calls {
     fn score_all(&self, candidates: &[Bits]) -> Result<Vec<Score>, Error> {
         Python::attach(|py| (self.scores(py, candidates)).map_err(|error| set_aside(py, error)))
+    }
+
+    fn score(&self, candidate: &Bits) -> Result<Score, Error> {
+        Python::attach(|py| (self.score_one(py, candidate)).map_err(|error| set_aside(py, error)))
     }
 
     fn repair(&self, candidate: &mut Bits) -> Result<(), Error> {

@@ -188,7 +188,7 @@ impl Run {
         let mut stepper = self.stepper()?;
         let stepper = self.advance(py, &mut stepper)?;
         let scores = paired(values, violations, stepper.asked().len())?;
-        self.function()?.source.count_told(scores.len());
+        self.function()?.source.count(scores.len());
         stepper.tell(py, scores);
         Ok(())
     }

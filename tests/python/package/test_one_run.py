@@ -327,3 +327,13 @@ def test_runs_can_nest_and_be_abandoned():
         return volery.maximize(linear, 30, starts=x, evaluations=1).best
 
     assert essence(search(outer)) == essence(search())
+
+
+@pytest.mark.parametrize("bits", [1, 63, 64, 65, 200, 5000])
+@pytest.mark.parametrize("batch", [False, True])
+def test_bits_keep_their_places_at_any_length(bits, batch):
+    starts = np.random.default_rng(bits).random((3, bits)) < 0.5
+    function = Recorder(lambda x: x @ np.arange(bits))
+    result = volery.maximize(function, bits, "ga", evaluations=150, starts=starts, batch=batch)
+    assert np.array_equal(function.rows[:3], starts)
+    assert function(result.bits) == result.best
