@@ -111,7 +111,8 @@ fn every_campaign_and_settings_file_in_the_manual_is_accepted() {
         }
         for block in blocks.iter().filter(|block| block.language == "toml") {
             let ended = match block.title.as_deref() {
-                Some("Cargo.toml") => continue,
+                // The second needs Python, so the package's tests run it.
+                Some("Cargo.toml" | "models.toml") => continue,
                 Some("settings") => sandbox.write("settings", &block.text).volery(&[
                     "list",
                     "presets",

@@ -96,7 +96,11 @@ def test_with_tls_the_probes_and_the_scaler_reach_the_plain_port():
 
 @pytest.mark.parametrize(
     ("schema", "file"),
-    [("compose-spec", "deploy/compose.yaml"), ("github-workflows", ".github/workflows/ci.yml")],
+    [
+        ("compose-spec", "deploy/compose.yaml"),
+        ("github-workflows", ".github/workflows/ci.yml"),
+        ("citation-file-format", "CITATION.cff"),
+    ],
 )
 def test_the_other_files_fit_their_schemas(schema, file):
     checker = Path(sys.executable).with_name("check-jsonschema")
