@@ -30,3 +30,46 @@ jobs:
         with:
           init-shell: none
       - run: .ci/run
+
+  wheel:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, macos-15-intel, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - uses: PyO3/maturin-action@v1
+        with:
+          args: --release --out dist
+          manylinux: "2_28"
+          rust-toolchain: "1.95"
+      - run: python -m pip install dist/*.whl
+      - name: Run the tutorial
+        working-directory: ${{ runner.temp }}
+        run: python "$GITHUB_WORKSPACE/tests/python/package/manual.py" "$GITHUB_WORKSPACE/docs/tutorial.md"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheel-${{ matrix.os }}
+          path: dist
+
+  source:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: PyO3/maturin-action@v1
+        with:
+          command: sdist
+          args: --out dist
+          rust-toolchain: "1.95"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: source
+          path: dist
