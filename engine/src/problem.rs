@@ -125,6 +125,13 @@ pub trait Problem: Any + Send + Sync {
         true
     }
 
+    /// Called now and then in a long stretch between two scores. An error fails the run, which is
+    /// how an interpreter passes on a signal that only this thread can receive.
+    #[doc(hidden)]
+    fn poll(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Whether a solution can be infeasible.
     fn is_constrained(&self) -> bool {
         self.repairer().is_some() || self.items().is_some()

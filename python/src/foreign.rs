@@ -1,6 +1,11 @@
 //! A problem whose scores come from outside the engine.
 
+use std::sync::Mutex;
+use std::time::Instant;
+
 use volery::engine::{Bits, Direction, Error, Problem, Repairer, Rng, Score};
+
+use crate::lock::{LOOK_EVERY, locked};
 
 /// All that a search knows of such a problem.
 #[derive(Clone, Copy)]
@@ -21,6 +26,8 @@ pub trait Source: Send + Sync + 'static {
     }
 
     fn repair(&self, candidate: &mut Bits) -> Result<(), Error>;
+
+    fn check_signals(&self) -> Result<(), Error>;
 }
 
 /// The score of a batch of one.
@@ -31,6 +38,17 @@ pub fn only(scores: Vec<Score>) -> Score {
 pub struct Foreign<S> {
     pub shape: Shape,
     pub source: S,
+    polled: Mutex<Instant>,
+}
+
+impl<S> Foreign<S> {
+    pub fn new(shape: Shape, source: S) -> Self {
+        Self {
+            shape,
+            source,
+            polled: Mutex::new(Instant::now()),
+        }
+    }
 }
 
 impl<S: Source> Problem for Foreign<S> {
@@ -56,6 +74,14 @@ impl<S: Source> Problem for Foreign<S> {
 
     fn score_batch(&self, candidates: &[Bits]) -> Result<Vec<Score>, Error> {
         self.source.score_all(candidates)
+    }
+
+    fn poll(&self) -> Result<(), Error> {
+        if locked(&self.polled).elapsed() < LOOK_EVERY {
+            return Ok(());
+        }
+        *locked(&self.polled) = Instant::now();
+        self.source.check_signals()
     }
 
     fn rescores_best(&self) -> bool {

@@ -91,7 +91,7 @@ impl Function {
             called: AtomicU64::new(0),
             turn: Mutex::new(Instant::now()),
         };
-        Ok(Self(Arc::new(Foreign { shape, source })))
+        Ok(Self(Arc::new(Foreign::new(shape, source))))
     }
 }
 
@@ -245,6 +245,10 @@ impl Source for Calls {
 
     fn score(&self, candidate: &Bits) -> Result<Score, Error> {
         Python::attach(|py| (self.score_one(py, candidate)).map_err(|error| set_aside(py, error)))
+    }
+
+    fn check_signals(&self) -> Result<(), Error> {
+        Python::attach(|py| py.check_signals().map_err(|error| set_aside(py, error)))
     }
 
     fn repair(&self, candidate: &mut Bits) -> Result<(), Error> {

@@ -11,7 +11,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use volery::engine::{Settings, Value};
 
-const LOOK_EVERY: Duration = Duration::from_millis(50);
+pub const LOOK_EVERY: Duration = Duration::from_millis(50);
 /// Up to these sizes, the work between two calls of Python takes microseconds.
 const MAX_LIGHT_BITS: usize = 4096;
 const MAX_LIGHT_POPULATION_BITS: usize = 1 << 18;

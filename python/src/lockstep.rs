@@ -57,7 +57,7 @@ pub fn execute(
     while !lanes.is_empty() {
         let mut batch = Vec::new();
         for lane in &mut lanes {
-            lane.stepper.repair(py, calls)?;
+            lane.stepper.advance(py, calls)?;
             batch.extend_from_slice(lane.stepper.asked());
         }
         let scores = if batch.is_empty() {

@@ -193,6 +193,22 @@ impl Run {
         Ok(())
     }
 
+    /// Counts what was scored of a batch that never came back to the run.
+    fn salvage(&self, rows: &[u8], values: Vec<f64>, violations: Vec<f64>) -> PyResult<()> {
+        let Some(Foreign { shape, source, .. }) = self.subject.function() else {
+            return Ok(());
+        };
+        let candidates = arrays::candidates(rows, shape.bits);
+        for (bits, score) in candidates
+            .iter()
+            .zip(paired(values, violations, candidates.len())?)
+        {
+            source.count(1);
+            locked(&self.setup.tracker).offer(bits, score, source.scored(), shape.direction);
+        }
+        Ok(())
+    }
+
     /// Nothing until a candidate has been scored.
     fn state<'py>(&self, py: Python<'py>) -> Option<State<'py>> {
         let head = locked(&self.setup.tracker).head();
@@ -247,7 +263,7 @@ impl Run {
                 stepper.insert(Stepper::new(py, function.shape, self.is_heavy, run)?)
             }
         };
-        stepper.repair(py, &function.source)?;
+        stepper.advance(py, &function.source)?;
         match stepper.ended().cloned() {
             Some(Err(error)) => Err(error.raise()),
             _ => Ok(stepper),

@@ -20,11 +20,13 @@ const STACK_BYTES: usize = 2 << 20;
 enum Need {
     Scores(Vec<Bits>),
     Repair(Bits),
+    Signals,
 }
 
 enum Answer {
     Scores(Vec<Score>),
     Repaired(Bits),
+    NoSignal,
     Nothing,
 }
 
@@ -51,6 +53,13 @@ impl Source for Pauses {
     fn score_all(&self, candidates: &[Bits]) -> Result<Vec<Score>, Error> {
         match self.until(Need::Scores(candidates.to_vec())) {
             Answer::Scores(scores) => Ok(scores),
+            _ => Err(abandoned()),
+        }
+    }
+
+    fn check_signals(&self) -> Result<(), Error> {
+        match self.until(Need::Signals) {
+            Answer::NoSignal => Ok(()),
             _ => Err(abandoned()),
         }
     }
@@ -88,7 +97,7 @@ impl<T: Send> Stepper<T> {
             DefaultStack::new(STACK_BYTES)?,
             move |yielder, _| {
                 let source = Pauses(NonNull::from(yielder));
-                run(&Foreign { shape, source })
+                run(&Foreign::new(shape, source))
             },
         ));
         let state = body.resume(py, is_heavy, Answer::Nothing);
@@ -99,15 +108,22 @@ impl<T: Send> Stepper<T> {
         })
     }
 
-    /// Has `calls` make the repairs that stand before the next scores. After an exception, the
-    /// same repair is still to be made.
-    pub fn repair(&mut self, py: Python<'_>, calls: &Calls) -> PyResult<()> {
-        while let CoroutineResult::Yield(Need::Repair(candidate)) = &mut self.state {
-            calls.repair_in_place(py, candidate)?;
-            let answer = Answer::Repaired(std::mem::take(candidate));
+    /// Goes on to the next scores, with `calls` for the repairs on the way. After an exception, it
+    /// can go on from the same place.
+    pub fn advance(&mut self, py: Python<'_>, calls: &Calls) -> PyResult<()> {
+        loop {
+            let answer = match &mut self.state {
+                CoroutineResult::Yield(Need::Repair(candidate)) => {
+                    calls.repair_in_place(py, candidate)?;
+                    Answer::Repaired(std::mem::take(candidate))
+                }
+                CoroutineResult::Yield(Need::Signals) => {
+                    py.check_signals().map(|()| Answer::NoSignal)?
+                }
+                _ => return Ok(()),
+            };
             self.state = self.body.resume(py, self.is_heavy, answer);
         }
-        Ok(())
     }
 
     /// The candidates that wait for their scores.

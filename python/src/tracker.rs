@@ -45,6 +45,14 @@ impl Tracker {
         self.keep(&outcome.bits, outcome.best, outcome.evaluations_to_best);
     }
 
+    /// Considers a candidate that the run has not seen.
+    pub fn offer(&mut self, bits: &Bits, score: Score, evaluations: u64, direction: Direction) {
+        let is_usable = score.value.is_finite() && score.violation.is_finite();
+        if is_usable && self.score().is_none_or(|best| score.beats(best, direction)) {
+            self.keep(bits, score, evaluations);
+        }
+    }
+
     fn keep(&mut self, bits: &Bits, score: Score, evaluations: u64) {
         (self.best, self.evaluations_to_best) = (Some((bits.clone(), score)), evaluations);
         if score.is_feasible() {

@@ -12,17 +12,14 @@ from numpy.typing import ArrayLike
 from . import _native, _values
 from ._algorithms import Algorithm, AlgorithmFunction, as_algorithm
 from ._instances import Instance
-from ._pool import Failure, Pool
 from ._problem import Constraints, Problem, require_same
 from ._progress import progress_bar
 from ._result import Ending, Result, Run
 from ._scores import Function
-from ._values import Bits, Direction, shown, warn
+from ._spread import Spread
+from ._values import Direction, shown, warn
 
 Arguments = ParamSpec("Arguments")
-
-# A worker takes a batch in this many pieces, so that one slow candidate does not hold up many.
-PIECES_PER_WORKER = 4
 
 
 def _optimize(
@@ -93,17 +90,17 @@ def _optimize(
         chosen = algorithm
 
     with ExitStack() as stack:
-        if isinstance(problem, Instance):
-            native: _native.Function | _native.Instance = problem._native
-        else:
-            native = problem._to_native(_spread(problem, workers, stack) if workers > 1 else None)
+        spread = None
+        if isinstance(problem, Problem) and workers > 1:
+            spread = stack.enter_context(Spread(problem._scorer(), workers))
+        native = problem._to_native(spread) if isinstance(problem, Problem) else problem._native
         run = Run(native, problem.bits, chosen, parameters, budget, seed, target, starts)
         if workers > 1:
             run.warn_if_serial(f"workers={workers}")
         elif isinstance(problem, Problem) and problem._batch:
             run.warn_if_serial("batch=True")
         stack.enter_context(progress_bar(progress, lambda: _reading(run)))
-        result = _execute(run, callback)
+        result = _execute(run, callback, spread)
     if result.stopped == "interrupt":
         warn(f"interrupted after {result.evaluations:,} evaluations; this is the best so far")
     elif not result.feasible:
@@ -131,24 +128,9 @@ def _as_problem(
     return given
 
 
-def _spread(problem: Problem, workers: int, stack: ExitStack) -> Callable[[Bits], object]:
-    scorer = problem._scorer()
-    pool = stack.enter_context(Pool(workers, lambda: scorer))
-    most = workers * (1 if scorer.batch else PIECES_PER_WORKER)
-
-    def score(rows: Bits) -> tuple[list[float], list[float]]:
-        pieces = {}
-        for index, answer in pool.map(np.array_split(rows, min(most, len(rows)))):
-            if isinstance(answer, Failure):
-                raise answer.exception
-            pieces[index] = answer
-        values, violations = zip(*(pieces[index] for index in sorted(pieces)), strict=True)
-        return np.concatenate(values).tolist(), np.concatenate(violations).tolist()
-
-    return score
-
-
-def _execute(run: Run, callback: Callable[[Result], object] | None) -> Result:
+def _execute(
+    run: Run, callback: Callable[[Result], object] | None, spread: Spread | None
+) -> Result:
     stopped: Ending | None = None
 
     def should_stop() -> bool:
@@ -163,7 +145,11 @@ def _execute(run: Run, callback: Callable[[Result], object] | None) -> Result:
         return stopped is not None
 
     try:
-        run.native.execute(None if callback is None else should_stop)
+        try:
+            run.native.execute(None if callback is None else should_stop)
+        finally:
+            if spread is not None:
+                spread.salvage(run.native)
     except KeyboardInterrupt:
         if run.result(None) is None:
             raise

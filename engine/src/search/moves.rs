@@ -59,6 +59,7 @@ impl<'a> Search<'a> {
             if self.alarm.has_rung() {
                 return Err(Stop);
             }
+            self.problem.poll().map_err(|error| self.fail(error))?;
         }
         Ok(())
     }

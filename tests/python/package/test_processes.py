@@ -87,6 +87,7 @@ ENDLESS = {
     "a function in C": "volery.maximize(len, 30, callback=ready, **FOR_EVER)",
     "a cache that always hits": "volery.maximize(sum, 2, cache=True, callback=ready, **FOR_EVER)",
     "workers": "volery.maximize(stalls, 30, 'ga', workers=2, **FOR_EVER)",
+    "a first batch": "volery.maximize(stalls, 9, 'ga', workers=2, population=999, **FOR_EVER)",
     "a native run": "volery.maximize(volery.qubo(np.eye(9), 'max'), callback=ready, **FOR_EVER)",
 }
 
@@ -114,6 +115,9 @@ NATIVE = {
     "solve": "volery.solve(graph, seconds=3600).best",
     "a run": "volery.maximize(graph, algorithm='ebpso', **FOR_EVER).best",
     "compare": "volery.compare([graph], ['ga'], out='out', **FOR_EVER)",
+    # Its first move would take many minutes.
+    "a long move": "volery.maximize(len, 100, 'bgsa', population=10**5, **FOR_EVER).best",
+    "compare, in a long move": "volery.compare(rows, [crowd], runs=2, out='out', **FOR_EVER)",
 }
 
 
@@ -123,6 +127,8 @@ def test_other_threads_run_during_native_work(tmp_path, call):
     text = f"""{PRELUDE}
 import signal, threading
 graph = volery.max_cut(np.triu(np.random.default_rng(1).random((300, 300)) < 0.1))
+rows = volery.Problem(lambda x: x.sum(axis=1), 100, "max", batch=True)
+crowd = {{"name": "bgsa", "population": 10**5}}
 def interrupt():
     start = time.process_time()
     while time.process_time() < start + 1:
