@@ -46,7 +46,8 @@ fn in_python_terms(message: impl Display) -> String {
         ("add --force", "pass force=True"),
         ("--out", "`out`"),
         ("--seconds", "`seconds`"),
-        ("set `format`", "pass `format`"),
+        ("--coordinator", "`coordinator`"),
+        (" --ca ", " VOLERY_CA "),
     ];
     let message = message.to_string();
     (flags.iter()).fold(message, |text, (flag, keyword)| text.replace(flag, keyword))

@@ -97,6 +97,7 @@ def run(
     catalogue = Catalogue()
     catalogue.add_modules(imports)
     file = Path(campaign)
+    file.stat()  # For Python's own FileNotFoundError.
     experiment = _Experiment(catalogue, workers, coordinator, keep_going, force, progress)
     return experiment.fill(out, lambda library, threads: library.plan_file(file, threads))
 

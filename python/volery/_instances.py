@@ -1,5 +1,6 @@
 """Volery's own kinds of problem: from suites, files and arrays."""
 
+import os
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -98,6 +99,7 @@ def load_file(file: Location, instance: str | None = None, **keys: object) -> In
 
     Other keywords are the keys of a campaign's `[[problems]]`, such as `format` and `capacity`.
     """
+    os.stat(file)  # For Python's own FileNotFoundError.
     found = _load({"file": file, "instances": instance, **keys})
     if len(found) != 1:
         raise ValueError(

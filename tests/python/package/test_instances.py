@@ -87,7 +87,7 @@ def test_a_file_takes_the_keys_of_a_campaign(tmp_path):
     assert package.solve(package.load_file(file, capacity=50)).best == 220
     with pytest.raises(ValueError, match="capacity"):
         package.load_file(file)
-    with pytest.raises((OSError, ValueError), match="absent.csv"):
+    with pytest.raises(FileNotFoundError, match="absent.csv"):
         package.load_file(tmp_path / "absent.csv")
 
 
