@@ -6,7 +6,7 @@ use crate::conformance::Pins;
 use crate::conformance::samples::random_knapsack;
 use crate::{Algorithm, Budget, MaxOnes, Registry, Settings};
 
-fn synchronous<'a>(registry: &'a Registry, population: i64) -> Vec<(&'a dyn Algorithm, Settings)> {
+fn synchronous(registry: &Registry, population: i64) -> Vec<(&dyn Algorithm, Settings)> {
     let given = [
         ("update", "synchronous".into()),
         ("population", population.into()),

@@ -1,8 +1,12 @@
 """`compare` and `run`, and algorithms written in Python."""
 
+import functools
+import operator
 import os
+import shutil
 import signal
 import warnings
+from pathlib import Path
 
 import ioh
 import numpy as np
@@ -141,6 +145,16 @@ def test_a_version_must_be_raised_with_the_scores(tmp_path):
         run(100, 1)
     with pytest.warns(UserWarning, match="8 runs .* are done again"):
         assert list(run(100, 2)) == list(before + 100)
+
+
+def test_a_folder_of_format_1_resumes_as_it_is(tmp_path):
+    """Its function was edited once, so its runs are of revision 2. Never write it again."""
+    stored = Path(__file__).with_name("store-format-1")
+    shutil.copytree(stored, out := tmp_path / "out")
+    problem = Problem(functools.partial(operator.matmul, np.arange(8) * 2), 8, "max")
+    package.compare({"mine": problem}, ["ga"], runs=2, evaluations=20, out=out)
+    for name in ("runs.csv", "store/python.json"):
+        assert (out / name).read_bytes() == (stored / name).read_bytes()
 
 
 def fragile(x):
