@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+ROOT = Path(__file__).resolve().parents[3]
 COMMAND = Path(sys.executable).with_name("volery")
 WEIGHTS = np.arange(30) * 7 % 11 - 4
 

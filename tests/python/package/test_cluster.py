@@ -4,14 +4,12 @@ import importlib
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 import volery as package
 from local_cluster import LocalCluster, wait_until
-from probes import COMMAND, run_script, runs_of
+from probes import COMMAND, runs_of
 
-ROOT = Path(__file__).resolve().parents[3]
 MODELS = """
 import ctypes, os, pathlib, time
 import numpy as np
@@ -147,21 +145,3 @@ def test_the_command_says_what_is_wrong_with_an_import(tmp_path, flags, message)
 
 def test_the_plain_binary_says_that_it_has_no_python(volery):
     assert "has no Python" in volery("list", "presets", "--import", "models", status=2).stderr
-
-
-def test_stubs_beside_a_script_are_not_hidden_by_the_package(tmp_path):
-    outputs = [f"--python_out={tmp_path}", f"--grpc_python_out={tmp_path}"]
-    protoc = [sys.executable, "-m", "grpc_tools.protoc", "-Iproto", *outputs]
-    subprocess.run([*protoc, "volery/v1/coordinator.proto"], cwd=ROOT, check=True)
-    text = """
-        from volery.v1.coordinator_pb2_grpc import CoordinatorStub
-        import volery
-        print(CoordinatorStub.__name__, volery.maximize(sum, 3, evaluations=99, seed=1).best)
-    """
-    assert run_script(tmp_path, text)[0] == "CoordinatorStub 3.0\n"
-
-
-def test_the_stubs_match_the_installed_package(tmp_path):
-    command = [sys.executable, "-m", "mypy.stubtest", "volery"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
-    assert done.returncode == 0, done.stdout

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 import volery
+from probes import ROOT
 
-ROOT = Path(__file__).resolve().parents[3]
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
 WITH_PYTHON = sorted(page for page in PAGES if "import volery" in page.read_text())
 

@@ -1,0 +1,34 @@
+"""What is installed, and what it is built from. `scripts/test-install-python` does the builds."""
+
+import subprocess
+import sys
+
+from probes import ROOT, run_script
+
+
+def test_stubs_beside_a_script_are_not_hidden_by_the_package(tmp_path):
+    outputs = [f"--python_out={tmp_path}", f"--grpc_python_out={tmp_path}"]
+    protoc = [sys.executable, "-m", "grpc_tools.protoc", "-Iproto", *outputs]
+    subprocess.run([*protoc, "volery/v1/coordinator.proto"], cwd=ROOT, check=True)
+    text = """
+        from volery.v1.coordinator_pb2_grpc import CoordinatorStub
+        import volery
+        print(CoordinatorStub.__name__, volery.maximize(sum, 3, evaluations=99, seed=1).best)
+    """
+    assert run_script(tmp_path, text)[0] == "CoordinatorStub 3.0\n"
+
+
+def test_the_stubs_match_the_installed_package(tmp_path):
+    command = [sys.executable, "-m", "mypy.stubtest", "volery"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stdout
+
+
+def test_cargo_accepts_the_source_distribution(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "maturin", "sdist", "--out", tmp_path], cwd=ROOT, check=True
+    )
+    subprocess.run(["tar", "-xzf", *tmp_path.glob("*.tar.gz")], cwd=tmp_path, check=True)
+    [manifest] = tmp_path.glob("*/python/Cargo.toml")
+    command = ["cargo", "metadata", "--locked", "--format-version=1", "--manifest-path", manifest]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
