@@ -29,7 +29,7 @@ AnyAlgorithm = str | Algorithm | AlgorithmFunction | Mapping[str, Any]
 
 def compare(
     problems: Mapping[str, AnyProblem] | Iterable[AnyProblem] | AnyProblem,
-    algorithms: Mapping[str, AnyAlgorithm] | Iterable[AnyAlgorithm],
+    algorithms: Mapping[str, AnyAlgorithm] | Iterable[AnyAlgorithm] | AnyAlgorithm,
     *,
     runs: int = 30,
     evaluations: int | None = None,
@@ -48,8 +48,8 @@ def compare(
 
     Args:
         problems: By name, each a `Problem`, an `Instance` or an `ioh` problem. A list will do.
-        algorithms: A list, or a dictionary by label. Each is a name, a function of a `Search`, or
-            the keys of a campaign's `[[algorithms]]`, as in `{"name": "ga", "population": 20}`.
+        algorithms: One, a list, or a dictionary by label. Each is a name, a function of a `Search`,
+            or the keys of a campaign's `[[algorithms]]`, as in `{"name": "ga", "population": 20}`.
         runs: How many of each pair.
         evaluations, iterations, seconds: The budget of each run. Give one.
         seed: Every run's seed derives from it.
@@ -102,17 +102,19 @@ def run(
     return experiment.fill(out, lambda library, threads: library.plan_file(file, threads))
 
 
-def _problems(given: Any, catalogue: Catalogue) -> list[tuple[str, str | _native.Instance]]:
+def _named(given: Any) -> list[tuple[str | None, Any]]:
+    """The items of a dictionary or a list, or a lone one, each with its key if it has one."""
     if isinstance(given, Mapping):
-        named = list(given.items())
-    else:
-        is_list = isinstance(given, Iterable) and not isinstance(given, str)
-        named = [(None, it) for it in (given if is_list else [given])]
-    if not named:
+        return [(None if key is None else str(key), it) for key, it in given.items()]
+    is_list = isinstance(given, Iterable) and not isinstance(given, str)
+    return [(None, it) for it in (given if is_list else [given])]
+
+
+def _problems(given: Any, catalogue: Catalogue) -> list[tuple[str, str | _native.Instance]]:
+    if not (named := _named(given)):
         raise ValueError("`problems` is empty")
     found: list[tuple[str, str | _native.Instance]] = []
-    for key, problem in named:
-        name = None if key is None else str(key)
+    for name, problem in named:
         if isinstance(problem, Instance):
             found.append((problem.name if name is None else name, problem._native))
             continue
@@ -129,16 +131,12 @@ def _problems(given: Any, catalogue: Catalogue) -> list[tuple[str, str | _native
 
 
 def _algorithms(given: Any, catalogue: Catalogue) -> list[dict[str, Any]]:
-    if isinstance(given, Mapping):
-        labelled = list(given.items())
-    else:
-        is_list = isinstance(given, Iterable) and not isinstance(given, str)
-        labelled = [(None, it) for it in (given if is_list else [given])]
+    is_one_entry = isinstance(given, Mapping) and "name" in given
     entries, own = [], dict[int, str]()
-    for label, algorithm in labelled:
+    for label, algorithm in _named([given] if is_one_entry else given):
         entry = dict(algorithm) if isinstance(algorithm, Mapping) else {"name": algorithm}
         if label is not None:
-            entry.setdefault("label", str(label))
+            entry.setdefault("label", label)
         if not isinstance(function := entry.get("name", ""), str):
             code = as_algorithm(function)
             entry.setdefault("label", _short_name(code))

@@ -37,6 +37,12 @@ def climb(search, flips=1):
             x, fitness = y, other
 
 
+def test_a_lone_entry_is_one_algorithm_and_not_labels():
+    for entry in ({"name": "ga"}, {"name": "ga", "population": 20}):
+        lone, listed = compare(linear, entry), compare(linear, [entry])
+        assert runs_of(lone.folder) == runs_of(listed.folder)
+
+
 def test_run_gives_what_the_command_gives(volery, tmp_path):
     (tmp_path / "items.csv").write_text("profit,weight\n60,10\n100,20\n120,30\n")
     (campaign := tmp_path / "campaign.toml").write_text("""
