@@ -94,12 +94,16 @@ ENDLESS = {
 
 @pytest.mark.parametrize("call", ENDLESS.values(), ids=ENDLESS)
 def test_ctrl_c_keeps_the_best_so_far(tmp_path, call):
-    text = f"{PRELUDE}\nresult = {call}\nprint(result.stopped, result.best > 0 or result.bits.size)"
+    text = f"""{PRELUDE}
+result = {call}
+score = {"len" if "(len," in call else "sum"}
+print(result.stopped, result.best == score(result.bits) == max(it for _, it in result.trace))
+"""
     with script(tmp_path, text) as process:
         wait_until("it runs", (tmp_path / "ready").exists)
         os.killpg(process.pid, signal.SIGINT)
         out, errors = process.communicate(timeout=120)
-    assert out.startswith("interrupt ") and process.returncode == 0, errors
+    assert out == "interrupt True\n" and process.returncode == 0, errors
     assert "this is the best so far" in errors and "Traceback" not in errors
 
 
