@@ -27,6 +27,7 @@ FUNCTIONS: dict[str, rivals.Objective] = {
 }
 
 Search = Callable[[], object]
+Rule = rivals.Objective | None
 
 
 def timed(rounds: int, makers: Sequence[Callable[[], Search]]) -> Any:
@@ -39,35 +40,43 @@ def ours(algorithm: str, function: rivals.Objective, **options: Any) -> Search:
     return lambda: volery.minimize(function, BITS, algorithm, **options)
 
 
-def bare(function: rivals.Objective, candidates: list[Any]) -> Search:
+def few(x: Any) -> Any:
+    return x.sum() - 20
+
+
+def bare(function: rivals.Objective, rule: Rule, candidates: list[Any]) -> Search:
     def loop() -> None:
         for x in candidates:
             function(x)
+        if rule is not None:
+            for x in candidates:
+                rule(x)
 
     return loop
 
 
-def candidates_of(algorithm: str) -> list[Any]:
+def candidates_of(algorithm: str, rule: Rule) -> list[Any]:
     seen = []
 
     def record(x: Any) -> Any:
         seen.append(x)
         return x.sum()
 
-    ours(algorithm, record)()
+    ours(algorithm, record, constraints=rule)()
     return seen
 
 
 def overhead() -> str:
+    cases = [(f"`{name}`", function, None) for name, function in FUNCTIONS.items()]
     rows = []
-    for name, function in FUNCTIONS.items():
+    for name, function, rule in [*cases, ("`x.sum()` and a constraint", FUNCTIONS["x.sum()"], few)]:
         times = []
         for it in ALGORITHMS:
-            makers = [partial(bare, function, candidates_of(it)), partial(ours, it, function)]
-            times.append(timed(25, makers))
+            loop = partial(bare, function, rule, candidates_of(it, rule))
+            times.append(timed(25, [loop, partial(ours, it, function, constraints=rule)]))
         call = 1e6 * np.median([loop for loop, _ in times]) / rivals.EVALUATIONS
         ratios = [f"{np.median(run / loop):.2f}" for loop, run in times]
-        rows.append([f"`{name}`", f"{call:.1f} µs", *ratios])
+        rows.append([name, f"{call:.1f} µs", *ratios])
     return markdown(["Function", "A call", *ALGORITHMS], rows)
 
 

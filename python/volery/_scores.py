@@ -1,5 +1,6 @@
 """What a user's functions return, checked."""
 
+import math
 import numbers
 import traceback
 from collections.abc import Callable, Sequence
@@ -14,6 +15,7 @@ from ._values import Bits, Floats, candidates, shown
 Function = Callable[[Bits], Any]
 
 MAX_BITS_SHOWN = 100
+PLAIN_TYPES = frozenset({int, float, np.int64, np.float64})
 
 
 def describe(exception: BaseException) -> str:
@@ -33,6 +35,14 @@ def describe(exception: BaseException) -> str:
 def spelled(candidate: Bits) -> str:
     text = "".join("01"[bit] for bit in candidate[:MAX_BITS_SHOWN].tolist())
     return text + "..." * (len(candidate) > MAX_BITS_SHOWN)
+
+
+def _plain(given: Any) -> float | None:
+    """A finite number needs none of the checks on arrays, which cost more than a cheap function."""
+    try:
+        return float(given) if type(given) in PLAIN_TYPES and math.isfinite(given) else None
+    except OverflowError:
+        return None
 
 
 def as_floats(given: object, complaint: Callable[[], str]) -> Floats:
@@ -62,6 +72,9 @@ class Checks:
     source: str = "the function returned"
 
     def value(self, given: object, candidate: Bits) -> float:
+        if (number := _plain(given)) is not None:
+            return number
+
         def complaint() -> str:
             advice = "; it must be one number"
             if given is None:
@@ -114,14 +127,25 @@ class Scorer:
         values, violations = [], []
         for row in rows:
             values.append(self.checks.value(self.function(row.copy()), row))
-            violations.append(float(self._violations(row)[0]))
+            violations.append(self._violation(row))
         return values, violations
 
-    def _violations(self, given: Bits) -> Floats:
-        total = np.zeros(len(given) if self.batch else 1)
+    def _violation(self, candidate: Bits) -> float:
+        total = 0.0
+        for number, constraint in enumerate(self.constraints, 1):
+            returned = constraint(candidate.copy())
+            if (excess := _plain(returned)) is not None:
+                total += max(excess, 0.0)
+                continue
+            for excess in self._excess(number, returned, candidate)[0].tolist():
+                total += max(excess, 0.0)
+        return total
+
+    def _violations(self, rows: Bits) -> Floats:
+        total = np.zeros(len(rows))
         for number, constraint in enumerate(self.constraints, 1):
             # Column by column, so that a batch rounds as single candidates do.
-            for column in self._excess(number, constraint(given.copy()), given).T:
+            for column in self._excess(number, constraint(rows.copy()), rows).T:
                 total += np.maximum(column, 0)
         return total
 

@@ -131,6 +131,8 @@ def test_constraints_give_the_same_run_by_every_route():
 
     expected = essence(search(algorithm="ga", constraints=rule))
     assert essence(search(algorithm="ga", constraints=rule, batch=True)) == expected
+    one_number_each = [lambda x: rule(x)[0], lambda x: rule(x)[1]]
+    assert essence(search(algorithm="ga", constraints=one_number_each)) == expected
     steps = volery.Optimizer(
         "ga", bits=30, direction="max", evaluations=777, seed=5, constrained=True
     )
@@ -294,6 +296,8 @@ def test_a_batch_needs_a_score_for_each_row(options, error, message):
         ({"starts": [2] * 30}, ValueError, "only 0 and 1, not 2"),
         ({"constraints": lambda x: x.sum() < 5}, TypeError, "at most 0"),
         ({"constraints": lambda x: None}, TypeError, "constraint 1 returned None"),
+        ({"constraints": lambda x: np.nan}, ValueError, "constraint 1 returned nan"),
+        ({"constraints": lambda x: 10**400}, ValueError, "below 1e308"),
         ({"constraints": [{"type": "ineq"}]}, TypeError, "list of functions"),
         ({"repair": lambda x: x[:5]}, ValueError, "repaired candidate"),
         ({"function": 3}, TypeError, "function of a candidate"),
