@@ -12,7 +12,10 @@ pub(crate) struct Quadratic;
 
 impl Family for Quadratic {
     fn describe(&self) -> Outline {
-        let outline = Outline::of_engine("quadratic", "QUBO and MAX-CUT", QUADRATIC);
+        let outline = Outline::of_engine("quadratic", "QUBO and MAX-CUT", QUADRATIC).method(
+            "the annealer of `volery solve`, until a proof. An evaluation is a flip tried in each \
+             of its 16 chains, and an iteration a pass over the bits",
+        );
         with_layouts(
             outline,
             Format::all().filter(|format| format.is_quadratic()),

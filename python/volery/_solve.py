@@ -20,7 +20,7 @@ class Solution:
     optimal: bool
     """True only with a proof."""
     bound: float | None
-    """No solution is better. QUBO and MAX-CUT have none."""
+    """No solution is better. QUBO and MAX-CUT have one only with a proof."""
     counts: list[int] | None = field(repr=False)
     """For a knapsack, how many of each item are packed."""
 

@@ -2,13 +2,14 @@
 //!
 //! Coefficients are integers, so that any number of flips ends at exactly the fresh value.
 
+mod solver;
+
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{
-    Bits, Direction, Error, Incremental, Kinds, Problem, ProblemSpec, Revisions, Score, limits,
-};
+use crate::{Bits, Direction, Error, Incremental, Kinds, Problem, ProblemSpec, Revisions, Score};
+use crate::{Solver, limits};
 
 const QUBO: &str = "qubo";
 const ISING: &str = "ising";
@@ -19,7 +20,7 @@ pub const QUADRATIC: Kinds = Kinds {
     names: &[QUBO, ISING, MAX_CUT],
     revisions: Revisions {
         problem: 1,
-        auto: None,
+        auto: Some(2),
     },
     build: |spec| {
         Ok(Arc::new(match spec.kind.as_str() {
@@ -216,6 +217,10 @@ impl Problem for Quadratic {
                 .sum::<i64>()
                 / 2,
         )
+    }
+
+    fn solver(&self) -> Option<&dyn Solver> {
+        Some(self)
     }
 
     fn incremental(&self) -> Option<Box<dyn Incremental + '_>> {
