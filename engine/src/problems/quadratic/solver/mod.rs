@@ -10,6 +10,8 @@ mod hosts;
 mod kernel;
 mod reduce;
 mod round;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
