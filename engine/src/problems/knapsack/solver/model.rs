@@ -61,7 +61,7 @@ impl Model {
 }
 
 /// The greatest common divisor, or 1 when all the numbers are zero.
-fn common_factor<'a>(numbers: impl Iterator<Item = &'a i64>) -> i64 {
+pub(super) fn common_factor<'a>(numbers: impl Iterator<Item = &'a i64>) -> i64 {
     let mut factor = 0;
     for &number in numbers {
         let mut other = number;

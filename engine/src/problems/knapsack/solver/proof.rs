@@ -8,7 +8,7 @@ use crate::alarm::Alarm;
 use crate::{Attempt, KnapsackData, Stop};
 
 /// The work allowed with one capacity, and with several.
-const SINGLE_WORK: u64 = 1_000_000_000;
+const SINGLE_WORK: u64 = 3_000_000_000;
 const MULTIPLE_WORK: u64 = 200_000_000;
 
 /// The limits of an attempt, as text.

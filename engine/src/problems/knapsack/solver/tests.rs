@@ -185,6 +185,101 @@ proptest! {
     }
 }
 
+/// Groups of items near a half of the capacity, a quarter and so on, after Jooken and others (2022).
+fn clustered(seed: u64) -> KnapsackData {
+    let mut rng = Rng::seeded(seed);
+    let (capacity, groups, excess) = (20_000, 2 + rng.below(7), rng.below(300) as i64);
+    let noise = 2 + rng.below(30);
+    let item = |index: usize| {
+        let base = match index % groups {
+            0 => 0,
+            group => (capacity >> group) + excess,
+        };
+        [(); 2].map(|()| base + 1 + rng.below(noise) as i64).into()
+    };
+    let (profits, weights) = (0..40 + seed as usize % 90).map(item).unzip();
+    KnapsackData {
+        profits,
+        weights: vec![weights],
+        capacities: vec![capacity],
+        profit_decimals: 0,
+    }
+}
+
+#[test]
+fn envelopes_alone_keep_true_bounds_at_any_width_and_prove_when_wide() {
+    for seed in 0..120 {
+        let data = clustered(seed);
+        let optimum = optimum_by_table(&data);
+        let model = Model::select(&data, (0..data.profits.len()).collect(), &[0]);
+        for (width, memory) in [(3, 0), (20, 1 << 12), (150, 1 << 20), (1 << 19, 1 << 30)] {
+            let progress = single::by_envelopes(&model, width, Resources { memory, ..AMPLE });
+            assert!((progress.best()..=progress.bound()).contains(&optimum));
+            assert!(progress.is_proved() || width < 1 << 19, "seed {seed}");
+            let total = |of: &[i64]| progress.packing().iter().map(|&it| of[it]).sum::<i64>();
+            assert_eq!(total(&data.profits), progress.best());
+            assert!(total(&data.weights[0]) <= data.capacities[0]);
+        }
+    }
+}
+
+fn subset_sum(weights: Vec<i64>, capacity: i64) -> KnapsackData {
+    KnapsackData {
+        profits: weights.clone(),
+        weights: vec![weights],
+        capacities: vec![capacity],
+        profit_decimals: 0,
+    }
+}
+
+#[test]
+fn subset_sums_with_and_without_a_fill_agree_with_the_textbook_table() {
+    let mut rng = Rng::seeded(1);
+    for case in 0..400 {
+        let (step, offset) = (1 + rng.below(200), rng.below(3));
+        let mut weight = |item: usize| match case % 4 {
+            0 => 1 + rng.below(9000),
+            1 => step * (1 + rng.below(20)) + offset,
+            2 => step * (1 + rng.below(20)) + usize::from(item < 3) * rng.below(step),
+            _ => (200 + step + item / 5 * offset) << (item % 5),
+        };
+        let weights: Vec<i64> = (0..8 + case % 37).map(|it| weight(it) as i64).collect();
+        let capacity = rng.below(weights.iter().sum::<i64>() as usize) as i64;
+        let data = subset_sum(weights, capacity);
+        let optimum = optimum_by_table(&data);
+        assert!(search_checked(&data, AMPLE, u64::MAX, optimum).is_proved());
+        let memory = rng.below(20_000);
+        search_checked(&data, Resources { memory, ..AMPLE }, u64::MAX, optimum);
+    }
+}
+
+#[test]
+fn subset_sums_too_wide_for_a_table_are_proved_within_the_planners_work() {
+    let mut rng = Rng::seeded(2);
+    let mut draw = |count, most| Vec::from_iter((0..count).map(|_| 1 + rng.below(most) as i64));
+    let proven = |weights, capacity| {
+        let attempt = proof::prove(&subset_sum(weights, capacity), None);
+        attempt.unwrap().optimum.map(|optimum| optimum as i64)
+    };
+    let weights = draw(80, 500_000_000);
+    let fill = weights.iter().step_by(2).sum();
+    assert_eq!(proven(weights, fill), Some(fill));
+
+    // Only two weights do not end in 0, and they end in 1.
+    let mut weights = Vec::from_iter(draw(300, 6_000_000).iter().map(|it| 10 * it));
+    weights[..2].iter_mut().for_each(|weight| *weight += 1);
+    assert_eq!(proven(weights, 5_000_000_007), Some(5_000_000_002));
+
+    // With x of the first kind and y of the second, the sum is a(x + y) + y, and x + y is 999 at most.
+    let a = 1_000_003;
+    let packs = [a, a + 1].map(|kind| (0..10).map(move |power| kind << power));
+    let packs = packs
+        .into_iter()
+        .flatten()
+        .chain(draw(50, 900).into_iter().map(|it| a * it));
+    assert_eq!(proven(packs.collect(), 1000 * a - 1), Some(999 * (a + 1)));
+}
+
 #[test]
 fn the_tree_alone_finds_and_proves_the_optimum() {
     for seed in 0..60 {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::states::Load;
+use super::states::{Load, Outlook};
 use crate::problems::knapsack::solver::model::Model;
 
 /// Copies of one item come in bundles of 1, 2, 4 and so on, which can make up any number of them.
@@ -48,10 +48,7 @@ impl Bundles {
             .get(fitting)
             .filter(|load| total.weight + load.weight <= model.capacities[0])
         {
-            total = Load {
-                weight: total.weight + load.weight,
-                profit: total.profit + load.profit,
-            };
+            total = total + *load;
             fitting += 1;
         }
         Self {
@@ -74,6 +71,17 @@ impl Bundles {
         } else {
             Load { weight, profit }
         }
+    }
+
+    /// Whether no packing that earns more than `best` can change `bundle`.
+    pub fn is_settled(&self, bundle: usize, capacity: i64, best: i64) -> bool {
+        let rate = self.loads[self.fitting];
+        let outlook = Outlook {
+            capacity,
+            addition: rate,
+            removal: rate,
+        };
+        !outlook.may_reach(self.fitting_load + self.change(bundle), best + 1)
     }
 
     /// The items of the bundles that fit, after the given changes.

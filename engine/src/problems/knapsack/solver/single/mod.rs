@@ -4,15 +4,19 @@
 //! the core follow Pisinger (1997) and Martello, Pisinger and Toth (1999). It runs in passes that
 //! keep ever more states, so a good answer comes early and memory stays within its cap. A pass
 //! that gives states up remembers the most that they could have earned, as part of the bound.
+//! Between passes come the methods for where it is weak: `subset_sum` and `envelopes`.
 
 mod bundles;
+mod envelopes;
 mod history;
 mod states;
+mod subset_sum;
 mod trail;
 
 use std::ops::Range;
 
 use self::bundles::Bundles;
+use self::envelopes::Envelopes;
 use self::history::History;
 use self::states::{Load, Outlook, States};
 use super::Resources;
@@ -29,7 +33,7 @@ const WORK_PER_BUNDLE: u64 = 100;
 /// Searches until it has a proof, `meter` says no, or memory allows no wider pass. Every item must
 /// have a profit and a weight and fit alone, and not all of them together.
 pub(super) fn solve(model: &Model, resources: Resources, progress: &Progress, meter: &mut Meter) {
-    let bundles = Bundles::new(model);
+    let bundles = &Bundles::new(model);
     let total_profit = model.profits.iter().sum::<i64>() as f64;
     let mut solver = Solver {
         model,
@@ -42,7 +46,24 @@ pub(super) fn solve(model: &Model, resources: Resources, progress: &Progress, me
     solver.pack_greedily();
     let widest = (resources.memory / 3 * 2 / States::BYTES_EACH).max(2);
     let mut width = FIRST_WIDTH.min(widest);
-    while solver.pass(width, meter) && width < widest && !progress.is_proved() {
+    let is_subset_sum = subset_sum::applies(model);
+    for passes in 0.. {
+        let mut work = 0;
+        let mut may_go_on = solver.pass(width, &mut |more| {
+            work += more;
+            meter(more)
+        });
+        if may_go_on && !progress.is_proved() {
+            if is_subset_sum && passes == 0 {
+                may_go_on = subset_sum::solve(model, resources.memory, progress, meter);
+            } else if !is_subset_sum && passes > 0 && width < widest {
+                let envelopes = Envelopes::new(bundles, model.capacities[0], resources, progress);
+                may_go_on = envelopes.solve(width, work, meter);
+            }
+        }
+        if !may_go_on || progress.is_proved() || width == widest {
+            break;
+        }
         width = if width * WIDTH_GROWTH * 2 > widest {
             widest
         } else {
@@ -53,7 +74,7 @@ pub(super) fn solve(model: &Model, resources: Resources, progress: &Progress, me
 
 struct Solver<'a> {
     model: &'a Model,
-    bundles: Bundles,
+    bundles: &'a Bundles,
     total_profit: f64,
     resources: Resources<'a>,
     progress: &'a Progress,
@@ -71,10 +92,7 @@ impl Solver<'_> {
             .skip(self.bundles.fitting)
         {
             if total.weight + load.weight <= self.model.capacities[0] {
-                total = Load {
-                    weight: total.weight + load.weight,
-                    profit: total.profit + load.profit,
-                };
+                total = total + *load;
                 added.push(bundle);
             }
         }
@@ -125,21 +143,8 @@ impl Solver<'_> {
 
     /// Widens `core` over the bundles that no better packing can change, and looks beyond it.
     fn outlook(&self, core: &mut Range<usize>) -> Outlook {
-        let (bundles, capacity) = (&self.bundles, self.model.capacities[0]);
-        let (start, rate) = (bundles.fitting_load, bundles.loads[bundles.fitting]);
-        let is_settled = |bundle| {
-            let change = bundles.change(bundle);
-            let load = Load {
-                weight: start.weight + change.weight,
-                profit: start.profit + change.profit,
-            };
-            !Outlook {
-                capacity,
-                addition: rate,
-                removal: rate,
-            }
-            .may_reach(load, self.progress.best() + 1)
-        };
+        let (bundles, capacity) = (self.bundles, self.model.capacities[0]);
+        let is_settled = |bundle| bundles.is_settled(bundle, capacity, self.progress.best());
         while core.start > 0 && is_settled(core.start - 1) {
             core.start -= 1;
         }
@@ -152,10 +157,10 @@ impl Solver<'_> {
                 weight: 1,
                 profit: 0,
             }),
-            removal: bundles.loads[..core.start].last().copied().unwrap_or(Load {
-                weight: 0,
-                profit: 1,
-            }),
+            removal: bundles.loads[..core.start]
+                .last()
+                .copied()
+                .unwrap_or(Outlook::NO_REMOVAL),
         }
     }
 
@@ -202,4 +207,13 @@ impl Solver<'_> {
         });
         self.progress.tighten(fewer.max(more));
     }
+}
+
+/// The core finds every small optimum first, and would hide envelopes that cut too much.
+#[cfg(test)]
+pub(super) fn by_envelopes(model: &Model, width: usize, resources: Resources) -> Progress {
+    let (bundles, progress) = (Bundles::new(model), Progress::new(i64::MAX));
+    let envelopes = Envelopes::new(&bundles, model.capacities[0], resources, &progress);
+    envelopes.solve(width, 1 << 40, &mut |_| true);
+    progress
 }

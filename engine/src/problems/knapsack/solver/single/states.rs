@@ -1,6 +1,6 @@
 //! The list of undominated partial packings that the dynamic programme carries from stage to stage.
 
-use std::ops::Range;
+use std::ops::{Add, Range};
 
 use super::trail::Trail;
 
@@ -14,6 +14,18 @@ const SAMPLE: usize = 512;
 pub(super) struct Load {
     pub weight: i64,
     pub profit: i64,
+}
+
+impl Add for Load {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self {
+            weight: self.weight + other.weight,
+            profit: self.profit + other.profit,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -32,6 +44,12 @@ pub(super) struct Outlook {
 }
 
 impl Outlook {
+    /// Stands for no bundle, so that a state that is too heavy reaches nothing.
+    pub const NO_REMOVAL: Load = Load {
+        weight: 0,
+        profit: 1,
+    };
+
     #[inline(always)]
     fn room_and_rate(&self, load: Load) -> (i64, Load) {
         let room = self.capacity - load.weight;
@@ -107,10 +125,7 @@ impl States {
         let parts = self.parts();
         let states = &self.current[..self.len];
         let changed = |state: &State| State {
-            load: Load {
-                weight: state.load.weight + change.weight,
-                profit: state.load.profit + change.profit,
-            },
+            load: state.load + change,
             trail: state.trail.with(bit),
         };
         let cuts: Vec<_> = (0..=parts)
@@ -158,6 +173,36 @@ impl States {
             kept
         });
         std::mem::swap(&mut self.current, &mut self.next);
+    }
+
+    /// Keeps the states for whose load `is_kept` holds, which is asked by rising weight.
+    pub fn retain(&mut self, mut is_kept: impl FnMut(Load) -> bool) {
+        let (states, mut kept) = (self.all(), 0);
+        for index in 0..states.len() {
+            states[kept] = states[index];
+            kept += usize::from(is_kept(states[index].load));
+        }
+        self.len = kept;
+    }
+
+    /// Gives each state the profit of those that weigh up to `reach` more, which then go. What
+    /// remains are no true packings, but dominate all that were there.
+    pub fn merge_within(&mut self, reach: i64) {
+        let (states, mut last) = (self.all(), 0);
+        let Some(mut open) = states.first().map(|first| first.load.weight) else {
+            return;
+        };
+        for index in 1..states.len() {
+            let Load { weight, profit } = states[index].load;
+            let is_apart = weight - open > reach;
+            open = std::hint::select_unpredictable(is_apart, weight, open);
+            last += usize::from(is_apart);
+            states[last].load = Load {
+                weight: open,
+                profit,
+            };
+        }
+        self.len = last + 1;
     }
 
     /// Gives up the least promising states until at most `width` remain. Returns the most that
