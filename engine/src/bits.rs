@@ -184,6 +184,16 @@ impl Bits {
         }
     }
 
+    /// The same after [`masks_mut`](Self::masks_mut). Reading a whole word that was just written in
+    /// pieces would stall the processor.
+    #[inline(always)]
+    pub(crate) fn trim_masks(&mut self) {
+        let spare = self.len.wrapping_neg() % LANES;
+        if let Some(last) = self.masks_mut().last_mut() {
+            *last &= u16::MAX >> spare;
+        }
+    }
+
     /// The zeros of one word, as ones.
     #[inline(always)]
     pub(crate) fn zeros_in(&self, word: usize) -> u64 {
@@ -270,6 +280,17 @@ impl fmt::Debug for Bits {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "Bits({self})")
     }
+}
+
+/// The position of the one that has `rank` ones below it, by halving.
+#[inline(always)]
+pub(crate) fn nth_one(word: u64, rank: usize) -> usize {
+    let mut position = 0;
+    for step in [32, 16, 8, 4, 2, 1] {
+        let below = (word & ((1 << (position + step)) - 1)).count_ones() as usize;
+        position += if below <= rank { step } else { 0 };
+    }
+    position
 }
 
 #[cfg(test)]

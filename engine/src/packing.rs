@@ -1,7 +1,7 @@
 //! Repair and improvement, for any problem whose bits pack items stored by falling ratio.
 
 use crate::alarm::Alarm;
-use crate::bits::Ones;
+use crate::bits::{Ones, nth_one};
 use crate::rng::Geometric;
 use crate::{Bits, Rng, Score};
 
@@ -29,6 +29,12 @@ pub(crate) trait Ledger {
     #[inline(always)]
     fn unpack_all(&mut self, _word: usize, _packed: u64) -> bool {
         false
+    }
+
+    /// A ledger that knows its instruction set may have a faster way.
+    #[inline(always)]
+    fn nth_one(&self, word: u64, rank: usize) -> usize {
+        nth_one(word, rank)
     }
 
     /// A shortcut: true only if no item from this word on can fit.
@@ -129,7 +135,7 @@ impl<'a> Repair<'a> {
             if packed == 0 {
                 end = last;
             } else if ledger.is_overweight() {
-                let item = random_one(&words[..end], rng);
+                let item = random_one(ledger, &words[..end], rng);
                 ledger.unpack(item);
                 words[item / 64] ^= 1 << (item % 64);
                 *streak = self.next_streak(words.len(), rng);
@@ -169,17 +175,24 @@ impl<'a> Repair<'a> {
 
 /// A uniform choice among the ones, of which there is at least one.
 #[inline(always)]
-fn random_one(words: &[u64], rng: &mut Rng) -> usize {
+fn random_one(ledger: &impl Ledger, words: &[u64], rng: &mut Rng) -> usize {
     let mut total = 0;
     for word in words {
         total += word.count_ones() as usize;
     }
     let (mut rank, mut index) = (rng.below(total), 0);
+    // The first step is too likely either way for a branch.
+    let first = words[0].count_ones() as usize;
+    (rank, index) = std::hint::select_unpredictable(
+        rank >= first,
+        (rank.wrapping_sub(first), 1),
+        (rank, index),
+    );
     while rank >= words[index].count_ones() as usize {
         rank -= words[index].count_ones() as usize;
         index += 1;
     }
-    index * 64 + nth_one(words[index], rank)
+    index * 64 + ledger.nth_one(words[index], rank)
 }
 
 /// A uniform choice among the unpacked items that fit, the first of which is in word `from`.
@@ -195,18 +208,7 @@ fn random_fitting(ledger: &impl Ledger, bits: &Bits, from: usize, rng: &mut Rng)
         }
     }
     let (word, fitting) = chosen;
-    word * 64 + nth_one(fitting, rng.below(fitting.count_ones() as usize))
-}
-
-/// The position of the one that has `rank` ones below it, by halving.
-#[inline(always)]
-fn nth_one(word: u64, rank: usize) -> usize {
-    let mut position = 0;
-    for step in [32, 16, 8, 4, 2, 1] {
-        let below = (word & ((1 << (position + step)) - 1)).count_ones() as usize;
-        position += if below <= rank { step } else { 0 };
-    }
-    position
+    word * 64 + ledger.nth_one(fitting, rng.below(fitting.count_ones() as usize))
 }
 
 /// EIS: tries the unpacked items by falling ratio, the best of them in a random order.

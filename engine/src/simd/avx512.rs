@@ -1,4 +1,4 @@
-//! AVX-512F by intrinsics: `fearless_simd` asks for Ice Lake, and would leave out the Skylake and
+//! AVX-512 by intrinsics: `fearless_simd` asks for Ice Lake, and would leave out the Skylake and
 //! Cascade Lake servers that fill most clouds.
 
 use std::arch::x86_64::*;
@@ -12,6 +12,7 @@ pub(crate) struct Avx512(());
 impl Avx512 {
     pub(super) fn detect() -> Option<Self> {
         let present = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
             && is_x86_feature_detected!("avx512dq")
             && is_x86_feature_detected!("avx512vl")
             && is_x86_feature_detected!("bmi1")
@@ -39,7 +40,7 @@ impl Isa for Avx512 {
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx512f,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
         fn enabled<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
@@ -81,5 +82,14 @@ impl Isa for Avx512 {
             _mm512_rolv_epi32(a, _mm512_set1_epi32(by as i32));
         fn at_most_u(a: __m512i, b: __m512i) -> u16 = _mm512_cmple_epu32_mask(a, b);
         fn keep_u(mask: u16, a: __m512i) -> __m512i = _mm512_maskz_mov_epi32(mask, a);
+        fn min_u(a: __m512i, b: __m512i) -> __m512i = _mm512_min_epu32(a, b);
+        fn least_u(a: __m512i) -> u32 = _mm512_reduce_min_epu32(a);
+
+        fn add_halves(a: __m512i, b: __m512i) -> __m512i = _mm512_adds_epu16(a, b);
+        fn sub_halves(a: __m512i, b: __m512i) -> __m512i = _mm512_subs_epu16(a, b);
+        fn min_halves(a: __m512i, b: __m512i) -> __m512i = _mm512_min_epu16(a, b);
+
+        fn nth_one(word: u64, rank: usize) -> usize =
+            _pdep_u64(1 << rank, word).trailing_zeros() as usize;
     }
 }

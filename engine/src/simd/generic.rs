@@ -1,7 +1,7 @@
 //! AVX2, NEON and the portable kernels, through `fearless_simd`.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16, mask32x16, u32x16};
+use fearless_simd::{f32x16, i32x16, mask32x16, u16x32, u32x16};
 
 use super::{Block, Isa};
 
@@ -60,5 +60,14 @@ impl<S: Simd> Isa for Generic<S> {
         fn at_most_u(_, a: Self::U, b: Self::U) -> u16 = a.simd_le(b).to_bitmask() as u16;
         fn keep_u(simd, mask: u16, a: Self::U) -> Self::U =
             mask32x16::from_bitmask(simd, mask.into()).select(a, u32x16::splat(simd, 0));
+        fn min_u(_, a: Self::U, b: Self::U) -> Self::U = a.min(b);
+        fn least_u(_, a: Self::U) -> u32 = a.reduce_min();
+
+        fn add_halves(_, a: Self::U, b: Self::U) -> Self::U =
+            a.bitcast::<u16x32<S>>().saturating_add(b.bitcast::<u16x32<S>>()).bitcast();
+        fn sub_halves(_, a: Self::U, b: Self::U) -> Self::U =
+            a.bitcast::<u16x32<S>>().saturating_sub(b.bitcast::<u16x32<S>>()).bitcast();
+        fn min_halves(_, a: Self::U, b: Self::U) -> Self::U =
+            a.bitcast::<u16x32<S>>().min(b.bitcast::<u16x32<S>>()).bitcast();
     }
 }

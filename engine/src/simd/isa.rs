@@ -54,6 +54,19 @@ pub(crate) trait Isa: Copy {
     fn at_most_u(self, a: Self::U, b: Self::U) -> u16;
     /// `a` where the mask is set, zero elsewhere.
     fn keep_u(self, mask: u16, a: Self::U) -> Self::U;
+    fn min_u(self, a: Self::U, b: Self::U) -> Self::U;
+    fn least_u(self, a: Self::U) -> u32;
+
+    /// Reads each lane as two 16-bit numbers without a sign, as do the next two. Sums saturate.
+    fn add_halves(self, a: Self::U, b: Self::U) -> Self::U;
+    fn sub_halves(self, a: Self::U, b: Self::U) -> Self::U;
+    fn min_halves(self, a: Self::U, b: Self::U) -> Self::U;
+
+    /// The position of the one that has `rank` ones below it.
+    #[inline(always)]
+    fn nth_one(self, word: u64, rank: usize) -> usize {
+        crate::bits::nth_one(word, rank)
+    }
 
     #[inline(always)]
     fn splat(self, value: f32) -> Floats<Self> {

@@ -43,6 +43,16 @@ pub(crate) use reals::Reals;
 use crate::Error;
 use generic::Generic;
 
+/// As `array::from_fn`, which is not always inlined, and then misses the kernel's instruction set.
+#[inline(always)]
+pub(crate) fn each_lane<T: Copy + Default, const N: usize>(number: impl Fn(usize) -> T) -> [T; N] {
+    let mut numbers = [T::default(); N];
+    for (lane, out) in numbers.iter_mut().enumerate() {
+        *out = number(lane);
+    }
+    numbers
+}
+
 /// An instruction set that this processor is known to have.
 #[derive(Clone, Copy)]
 pub(crate) enum Level {

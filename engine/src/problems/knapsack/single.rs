@@ -169,6 +169,11 @@ impl<I: Isa> Ledger for Room<'_, I> {
     }
 
     #[inline(always)]
+    fn nth_one(&self, word: u64, rank: usize) -> usize {
+        self.isa.nth_one(word, rank)
+    }
+
+    #[inline(always)]
     fn is_full_from(&self, word: usize) -> bool {
         self.room < self.columns.lightest[word]
     }

@@ -1,9 +1,10 @@
 //! Chains on a full matrix. Most flips are of one or two chains, so each has its own row of fields,
 //! and the vectors run along the nodes.
 
-use super::lanes::{Lane, Vector, each_lane};
+use super::lanes::{Lane, Vector};
 use super::{CHAINS, Chains, Graph, Spins, Thresholds};
 use crate::Rng;
+use crate::simd::each_lane;
 
 pub(super) struct Dense<L: Lane> {
     spins: Spins<L>,

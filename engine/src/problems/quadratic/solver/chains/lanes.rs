@@ -7,16 +7,6 @@ use super::CHAINS;
 #[repr(align(32))]
 pub(super) struct Vector<L>(pub [L; CHAINS]);
 
-/// As `array::from_fn`, which is not always inlined, and then misses the kernel's instruction set.
-#[inline(always)]
-pub(super) fn each_lane<T: Copy + Default>(number: impl Fn(usize) -> T) -> [T; CHAINS] {
-    let mut numbers = [T::default(); CHAINS];
-    for (lane, out) in numbers.iter_mut().enumerate() {
-        *out = number(lane);
-    }
-    numbers
-}
-
 /// Sums and products wrap, so a result that fits is right even if a step towards it did not.
 pub(super) trait Lane: Copy + Default + Ord + Into<i64> + 'static {
     /// An exponential draw and a temperature, whose product is a threshold.

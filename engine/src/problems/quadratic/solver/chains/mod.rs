@@ -8,10 +8,11 @@ mod lanes;
 mod sparse;
 
 use self::dense::Dense;
-use self::lanes::{Lane, Vector, each_lane};
+use self::lanes::{Lane, Vector};
 use self::sparse::Sparse;
 use super::graph::Graph;
 use crate::Rng;
+use crate::simd::each_lane;
 
 pub(super) const CHAINS: usize = 16;
 /// The exponential draws that thresholds are read from, at a random offset.

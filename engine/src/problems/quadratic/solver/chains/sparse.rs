@@ -1,8 +1,9 @@
 //! Chains in the lanes of a vector, which follow a graph's edges.
 
-use super::lanes::{Lane, Vector, each_lane};
+use super::lanes::{Lane, Vector};
 use super::{CHAINS, Chains, Graph, Spins, Thresholds};
 use crate::Rng;
+use crate::simd::each_lane;
 
 #[derive(Clone, Copy)]
 struct Link<L> {
