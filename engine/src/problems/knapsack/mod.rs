@@ -25,7 +25,7 @@ pub const KNAPSACKS: Kinds = Kinds {
     names: &[KIND],
     revisions: Revisions {
         problem: 1,
-        auto: Some(2),
+        auto: Some(3),
     },
     build: |spec| Ok(Arc::new(Knapsack::new(spec.decode()?)?)),
 };

@@ -6,17 +6,19 @@
 use super::guide::Guide;
 use super::packing::Packing;
 use super::tabu::Tabu;
-use crate::Rng;
+use crate::bits::Ones;
 use crate::problems::knapsack::solver::model::Model;
 use crate::problems::knapsack::solver::progress::Progress;
+use crate::{Bits, Rng};
 
-const FIRST_POPULATION: usize = 32;
+const FIRST_POPULATION: usize = 24;
 const MAX_POPULATION: usize = 1024;
 /// A population is spent after this many fruitless children for each member.
-const FRUITLESS_CHILDREN: usize = 2;
-/// How far an item's place in the queue for the core may be stretched by chance.
-const CORE_NOISE: f64 = 8.0;
-/// The work of making a child and choosing its core, for each item.
+const FRUITLESS_CHILDREN: usize = 8;
+/// This many of the most doubtful items are offered to every core, and the next by this chance.
+const ALWAYS_OFFERED: usize = 20;
+const OFFER_CHANCE: f64 = 0.45;
+/// The work of rounding a relaxation, for each item.
 const WORK_PER_ITEM: u64 = 100;
 
 pub(super) struct Evolution<'a> {
@@ -31,6 +33,9 @@ pub(super) struct Evolution<'a> {
     child: Packing,
     improved: Packing,
     ranking: Ranking,
+    /// The first candidates for the core.
+    queue: Vec<usize>,
+    offered: Bits,
 }
 
 impl<'a> Evolution<'a> {
@@ -46,44 +51,24 @@ impl<'a> Evolution<'a> {
             child: Packing::empty(model),
             improved: Packing::empty(model),
             ranking: Ranking::default(),
+            queue: Vec::new(),
+            offered: Bits::zeros(model.items()),
         }
     }
 
     /// Makes one child, improves it and gives it a place if it earns one. Returns the work done.
     pub fn step(&mut self, progress: &Progress) -> u64 {
-        let (guide, parents) = if self.members.len() < self.size {
-            self.sample(progress.best())
+        self.queue.clear();
+        if self.members.len() < self.size {
+            self.found(progress)
         } else {
-            self.cross()
-        };
-        self.improved.copy_from(&self.child);
-        self.improved.repair(self.model, self.ranking.items());
-
-        // The core is where the parents differ, then where the relaxation is least sure.
-        let (members, child, rng) = (&self.members, &self.child, &mut self.rng);
-        self.ranking.rank(self.model.items(), |item| {
-            if parents.is_some_and(|[a, b]| members[a].bits.get(item) != members[b].bits.get(item))
-            {
-                return 1.0 + rng.unit();
-            }
-            let support = if child.bits.get(item) {
-                guide.leanings[item]
-            } else {
-                -guide.leanings[item]
-            };
-            -(support - 0.25).max(0.0) * (1.0 + CORE_NOISE * rng.unit()) - 0.01 * rng.unit()
-        });
-        self.tabu
-            .choose_core(&self.child, self.ranking.items(), guide, &mut self.rng);
-        let work = self.tabu.search(&mut self.child, &mut self.improved);
-        progress.offer(self.improved.profit, self.improved.bits.ones());
-        self.admit();
-        work + (WORK_PER_ITEM + self.model.constraints() as u64) * self.model.items() as u64
+            self.breed(progress)
+        }
     }
 
-    /// Rounds one of the more hopeful relaxations at random.
-    fn sample(&mut self, best: i64) -> (&'a Guide, Option<[usize; 2]>) {
-        let halfway = best.midpoint(self.guides[0].bound);
+    /// Adds a member, from a random rounding of one of the more hopeful relaxations.
+    fn found(&mut self, progress: &Progress) -> u64 {
+        let halfway = progress.best().midpoint(self.guides[0].bound);
         let hopeful = self
             .guides
             .iter()
@@ -95,52 +80,83 @@ impl<'a> Evolution<'a> {
         });
         self.child
             .assign(self.model, self.ranking.items().take(guide.count));
-        (guide, None)
+        self.improved.copy_from(&self.child);
+        self.improved.repair(self.model, self.ranking.items());
+        let work = self.improve(guide);
+        progress.offer(self.improved.profit, self.improved.bits.ones());
+        self.members.push(self.improved.clone());
+        work + (WORK_PER_ITEM + self.model.constraints() as u64) * self.model.items() as u64
     }
 
-    /// Takes what two members share, and enough of the rest to match the first one's count.
-    fn cross(&mut self) -> (&'a Guide, Option<[usize; 2]>) {
-        let parents = [(); 2].map(|()| self.rng.below(self.members.len()));
-        let [a, b] = parents.map(|parent| &self.members[parent].bits);
-        let count = a.count_ones();
-        let guide = self
-            .guides
-            .iter()
-            .min_by_key(|guide| guide.count.abs_diff(count))
-            .unwrap_or(&self.guides[0]);
-        self.ranking.rank(self.model.items(), |item| {
-            match (a.get(item), b.get(item)) {
-                (true, true) => 2.0 + guide.leanings[item].max(0.0),
-                (false, false) => -1.0 + guide.leanings[item].min(0.0),
-                _ => self.rng.unit(),
-            }
-        });
-        self.child
-            .assign(self.model, self.ranking.items().take(count));
-        (guide, Some(parents))
-    }
-
-    /// Puts the improved child in the place of the worst member, unless it is a copy or no better.
-    fn admit(&mut self) {
+    /// Looks near a cross of two members for a new packing that beats the worst, and replaces that.
+    fn breed(&mut self, progress: &Progress) -> u64 {
+        let guide = self.cross();
+        let profits = self.members.iter().map(|member| member.profit);
+        let (floor, worst) = profits.zip(0..).min().unwrap_or_default();
+        self.improved.copy_from(&self.members[worst]);
+        let work = self.improve(guide);
         let child = &self.improved;
-        if self.members.len() < self.size {
-            return self.members.push(child.clone());
-        }
-        let is_new = !self
-            .members
-            .iter()
-            .any(|member| member.profit == child.profit && member.bits == child.bits);
+        let is_copy = |member: &Packing| member.profit == child.profit && member.bits == child.bits;
         self.fruitless += 1;
-        let worst = self.members.iter_mut().min_by_key(|member| member.profit);
-        if let Some(worst) = worst.filter(|worst| is_new && worst.profit < child.profit) {
-            worst.copy_from(child);
+        if child.profit > floor && !self.members.iter().any(is_copy) {
+            progress.offer(child.profit, child.bits.ones());
+            self.members[worst].copy_from(child);
             self.fruitless = 0;
         }
         if self.fruitless > FRUITLESS_CHILDREN * self.size {
             self.members.clear();
             (self.size, self.fruitless) = ((2 * self.size).min(MAX_POPULATION), 0);
         }
+        work + (self.model.items() + self.queue.len() * self.model.constraints()) as u64
     }
+
+    /// Takes one member, and exchanges half of its own items for as many of another's. Queues the
+    /// items in which the two differ.
+    fn cross(&mut self) -> &'a Guide {
+        let [a, b] = [(); 2].map(|()| &self.members[self.rng.below(self.members.len())]);
+        self.child.copy_from(a);
+        self.queue.extend(differences(&a.bits, &b.bits));
+        self.rng.shuffle(&mut self.queue);
+        let own = self.queue.iter().filter(|&&item| a.bits.get(item)).count();
+        let mut left = [(own.min(self.queue.len() - own) + self.rng.below(2)) / 2; 2];
+        for &item in &self.queue {
+            let left = &mut left[usize::from(a.bits.get(item))];
+            if *left > 0 {
+                *left -= 1;
+                self.child.flip(self.model, item);
+            }
+        }
+        let count = a.bits.count_ones();
+        let nearest = (self.guides.iter()).min_by_key(|guide| guide.count.abs_diff(count));
+        nearest.unwrap_or(&self.guides[0])
+    }
+
+    /// Searches from the child. The core has the queued items, then those in which the child goes
+    /// against the relaxation, and then a sample of where that is least sure.
+    fn improve(&mut self, guide: &Guide) -> u64 {
+        let (rng, offered, queued) = (&mut self.rng, &mut self.offered, self.queue.len());
+        self.queue
+            .extend(differences(&self.child.bits, &guide.favoured));
+        rng.shuffle(&mut self.queue[queued..]);
+        let doubtful = guide.by_doubt.iter().map(|&item| item as usize);
+        let sample = (doubtful.clone().enumerate())
+            .filter(|&(rank, _)| rank < ALWAYS_OFFERED || rng.chance(OFFER_CHANCE))
+            .map(|(_, item)| item);
+        offered.words_mut().fill(0);
+        let candidates = self.queue.iter().copied().chain(sample).chain(doubtful);
+        let unique = candidates.filter(|&item| {
+            let is_new = !offered.get(item);
+            offered.set(item, true);
+            is_new
+        });
+        self.tabu.choose_core(&self.child, unique);
+        (self.tabu).search(&mut self.child, &mut self.improved, guide, &mut self.rng)
+    }
+}
+
+fn differences<'a>(a: &'a Bits, b: &'a Bits) -> impl Iterator<Item = usize> + 'a {
+    let words = a.words().iter().zip(b.words()).enumerate();
+    words.flat_map(|(word, (a, b))| Ones(a ^ b).map(move |bit| word * 64 + bit))
 }
 
 /// The items in order of a falling key.

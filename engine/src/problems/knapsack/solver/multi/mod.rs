@@ -2,6 +2,7 @@
 //! bound. Each thread does both, and they share the best packing and the open branches.
 
 mod evolution;
+mod exchanges;
 mod guide;
 mod packing;
 mod tabu;
