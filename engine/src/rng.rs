@@ -1,5 +1,7 @@
 //! A run's random numbers. The conversions are ours, so that no library update changes a result.
 
+use std::sync::LazyLock;
+
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng as _, SeedableRng};
 
@@ -30,7 +32,7 @@ impl Rng {
     /// Uniform in [0, 1).
     #[inline]
     pub fn unit(&mut self) -> f64 {
-        (self.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+        to_unit(self.next_u64())
     }
 
     /// Uniform in `0..bound`, or 0 if that is empty. The bias is under `bound` in 2^64.
@@ -93,6 +95,11 @@ impl Rng {
     }
 }
 
+#[inline(always)]
+fn to_unit(draw: u64) -> f64 {
+    (draw >> 11) as f64 / (1u64 << 53) as f64
+}
+
 /// Counts the failures before the next success of a biased coin, with one draw.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Geometric {
@@ -106,7 +113,7 @@ impl Geometric {
         Self { probability, scale }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn draw(self, rng: &mut Rng) -> usize {
         const NEVER: usize = usize::MAX / 2;
         if self.probability <= 0.0 {
@@ -114,8 +121,33 @@ impl Geometric {
         } else if self.probability == 0.5 {
             rng.next_u64().trailing_zeros() as usize
         } else {
-            ((libm::log(1.0 - rng.unit()) * self.scale) as usize).min(NEVER)
+            self.count_at(rng.next_u64()).min(NEVER)
         }
+    }
+
+    /// Most short counts are settled by the draw's first bits, with no logarithm to wait for.
+    #[inline(always)]
+    fn count_at(self, draw: u64) -> usize {
+        const FIRST_BITS: u32 = 10;
+        /// The logarithm lies between these, with room for its rounding.
+        static LOGARITHMS: LazyLock<[[f32; 2]; 1 << FIRST_BITS]> = LazyLock::new(|| {
+            let log =
+                |step: usize| libm::log(1.0 - step as f64 / f64::from(1 << FIRST_BITS)) as f32;
+            std::array::from_fn(|step| [log(step) * 0.999_999, log(step + 1) * 1.000_001])
+        });
+        if self.probability > 0.03 {
+            let ends = LOGARITHMS[(draw >> (64 - FIRST_BITS)) as usize];
+            let [least, most] = ends.map(|log| (f64::from(log) * self.scale) as u32);
+            if least == most {
+                return least as usize;
+            }
+        }
+        self.count_by_logarithm(draw)
+    }
+
+    #[inline(never)]
+    fn count_by_logarithm(self, draw: u64) -> usize {
+        (libm::log(1.0 - to_unit(draw)) * self.scale) as usize
     }
 }
 
@@ -138,6 +170,16 @@ mod tests {
             "mean {found}"
         );
         assert!((spread / variance - 1.0).abs() < 0.04, "variance {spread}");
+    }
+
+    #[test]
+    fn a_looked_up_count_equals_the_calculated_one_at_both_ends_of_every_step() {
+        for probability in [0.031, 0.1, 0.25, 0.75, 0.875, 0.999, 1.0] {
+            let coin = Geometric::new(probability);
+            for draw in (0..1024).flat_map(|step| [step << 54, step << 54 | u64::MAX >> 10]) {
+                assert_eq!(coin.count_at(draw), coin.count_by_logarithm(draw));
+            }
+        }
     }
 
     #[test]

@@ -137,11 +137,27 @@ pub(crate) fn draw_by_sigmoid<I: Isa>(
     isa: I,
     values: &[Block<f32>],
     slope: f32,
+    bits: &mut Bits,
+    draws: &mut Draws<'_, I>,
+) {
+    // As one loop, the chain of dependent steps is too long for the processor to overlap. A long
+    // stretch would cost a short vector more to clear than to fill.
+    if values.len() <= 16 {
+        draw_in_stretches::<I, 8>(isa, values, slope, bits.masks_mut(), draws);
+    } else {
+        draw_in_stretches::<I, 32>(isa, values, slope, bits.masks_mut(), draws);
+    }
+    bits.trim_masks();
+}
+
+#[inline(always)]
+fn draw_in_stretches<I: Isa, const STRETCH: usize>(
+    isa: I,
+    values: &[Block<f32>],
+    slope: f32,
     masks: &mut [u16],
     draws: &mut Draws<'_, I>,
 ) {
-    // As one loop, the chain of dependent steps is too long for the processor to overlap.
-    const STRETCH: usize = 32;
     let mut odds = [Odds(isa.splat(0.0)); STRETCH];
     for (values, masks) in values.chunks(STRETCH).zip(masks.chunks_mut(STRETCH)) {
         for (odds, value) in odds.iter_mut().zip(values) {
@@ -209,15 +225,31 @@ impl Transfer {
 
     /// Draws the next bits from the numbers.
     pub fn apply(&self, values: &Reals, bits: &mut Bits, rng: &mut Rng) {
-        vectorised!(|isa| self.kernel(isa, values, bits.masks_mut(), &mut rng.draws(isa)));
-        bits.trim();
+        if let Some(slope) = self.plain_slope() {
+            vectorised!(|isa| draw_by_sigmoid(
+                isa,
+                values.blocks(),
+                slope,
+                bits,
+                &mut rng.draws(isa)
+            ));
+        } else {
+            vectorised!(|isa| self.kernel(isa, values, bits.masks_mut(), &mut rng.draws(isa)));
+            bits.trim_masks();
+        }
+    }
+
+    /// The slope, if it only sets bits by a sigmoid.
+    #[inline]
+    pub fn plain_slope(&self) -> Option<f32> {
+        match (self.shape, self.flips, self.floor) {
+            (Shape::Sigmoid(slope), false, 0.0) => Some(slope * self.scale),
+            _ => None,
+        }
     }
 
     #[inline(always)]
     fn kernel<I: Isa>(self, isa: I, values: &Reals, masks: &mut [u16], draws: &mut Draws<'_, I>) {
-        if let (Shape::Sigmoid(slope), false, 0.0) = (self.shape, self.flips, self.floor) {
-            return draw_by_sigmoid(isa, values.blocks(), slope * self.scale, masks, draws);
-        }
         for (value, mask) in values.blocks().iter().zip(masks) {
             let probability =
                 self.shape

@@ -7,7 +7,7 @@ use crate::algorithms::population::blank_reals;
 use crate::algorithms::update::{self, Round};
 use crate::simd::{Isa, Reals};
 use crate::transfer::Transfer;
-use crate::{Algorithm, Description, Error, Fidelity, Handling, Parameter, Problem};
+use crate::{Algorithm, Bits, Description, Error, Fidelity, Handling, Parameter, Problem};
 use crate::{Search, Settings, Stop};
 
 pub(super) struct Bpso(fn() -> Description);
@@ -129,7 +129,7 @@ impl Algorithm for Bpso {
             places = blank_reals(swarm.size(), search)?;
         }
         let mut round = Round::if_synchronous(settings, swarm.size(), search);
-        let mut stalled = 0.0;
+        let (mut next, mut stalled) = (Bits::zeros(search.bits()), 0.0);
         loop {
             search.next_iteration()?;
             let scheduled = motion.at(search.progress());
@@ -142,7 +142,16 @@ impl Algorithm for Bpso {
             transfer.floor =
                 (stagnation * -libm::expm1(-stalled / search.expected_iterations())) as f32;
             let record = swarm.best_fitness[swarm.leader];
+            let slope = transfer.plain_slope().filter(|_| round.is_none());
             for particle in 0..swarm.size() {
+                if let Some(slope) = slope {
+                    let pull = swarm.pull(particle, motion.topology);
+                    coefficients.accelerate_and_draw(pull, slope, &mut next, search.rng());
+                    search.turn_to(particle);
+                    let fitness = search.evaluate(&mut next)?;
+                    swarm.move_to(particle, &mut next, fitness);
+                    continue;
+                }
                 coefficients.accelerate(swarm.pull(particle, motion.topology), search.rng());
                 let velocity = &swarm.velocities[particle];
                 let read = places

@@ -77,15 +77,7 @@ impl Algorithm for Ebpso {
                     ..scheduled
                 };
                 let pull = swarm.pull(particle, motion.topology);
-                vectorised!(|isa| step(
-                    isa,
-                    drawn,
-                    slope,
-                    pull,
-                    next.masks_mut(),
-                    &mut rng.draws(isa)
-                ));
-                next.trim();
+                vectorised!(|isa| step(isa, drawn, slope, pull, &mut next, &mut rng.draws(isa)));
                 if let Some(round) = &mut round {
                     std::mem::swap(&mut round.candidates[particle], &mut next);
                     search.checkpoint(next.len())?;
@@ -113,7 +105,8 @@ fn place_sparsely(particle: usize, position: &mut Bits, rng: &mut Rng) {
 fn converged_share(swarm: &Swarm, distance: usize) -> f64 {
     let best = &swarm.bests[swarm.leader];
     let near = |position: &&Bits| match distance {
-        1 => *position == best,
+        // Most differ in the first word, which spares a call to compare the rest.
+        1 => position.words().first() == best.words().first() && *position == best,
         _ => position.hamming(best) < distance,
     };
     swarm.positions.iter().filter(near).count() as f64 / swarm.size() as f64
@@ -126,7 +119,7 @@ fn step<I: Isa>(
     drawn: Coefficients,
     slope: f32,
     pull: Pull<'_>,
-    next: &mut [u16],
+    next: &mut Bits,
     draws: &mut Draws<'_, I>,
 ) {
     let Coefficients {

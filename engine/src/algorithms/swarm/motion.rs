@@ -2,7 +2,8 @@
 
 use super::particles::{Pull, Topology};
 use crate::simd::{Block, Draws, Isa};
-use crate::{Error, Parameter, Ramp, Rng, Settings};
+use crate::transfer::draw_by_sigmoid;
+use crate::{Bits, Error, Parameter, Ramp, Rng, Settings};
 
 /// Stands for no limit, and keeps a velocity's square finite.
 const UNLIMITED: f32 = 1e18;
@@ -113,6 +114,17 @@ impl Coefficients {
         vectorised!(|isa| self.kernel(isa, pull.velocity.blocks_mut(), masks, &mut rng.draws(isa)));
     }
 
+    /// The same, and then sets `next` by a sigmoid. One kernel saves a short vector much of its time.
+    #[inline]
+    pub fn accelerate_and_draw(self, pull: Pull<'_>, slope: f32, next: &mut Bits, rng: &mut Rng) {
+        let masks = [pull.position, pull.best, pull.guide].map(|bits| bits.masks());
+        vectorised!(|isa| {
+            let draws = &mut rng.draws(isa);
+            self.kernel(isa, pull.velocity.blocks_mut(), masks, draws);
+            draw_by_sigmoid(isa, pull.velocity.blocks(), slope, next, draws);
+        });
+    }
+
     #[inline(always)]
     fn kernel<I: Isa>(
         self,
@@ -138,7 +150,6 @@ impl Coefficients {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Bits;
     use crate::simd::Reals;
 
     #[test]

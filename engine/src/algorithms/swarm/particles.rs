@@ -107,6 +107,7 @@ impl Swarm {
     }
 
     /// Moves a particle to a position that is already evaluated, and leaves its old one there.
+    #[inline]
     pub fn move_to(&mut self, particle: usize, position: &mut Bits, fitness: f64) {
         std::mem::swap(&mut self.positions[particle], position);
         self.arrive(particle, fitness);
@@ -121,6 +122,7 @@ impl Swarm {
         Ok(())
     }
 
+    #[inline]
     fn arrive(&mut self, particle: usize, fitness: f64) {
         self.fitness[particle] = fitness;
         if fitness > self.best_fitness[particle] {
@@ -132,6 +134,7 @@ impl Swarm {
         }
     }
 
+    #[inline(always)]
     pub fn pull(&mut self, particle: usize, topology: Topology) -> Pull<'_> {
         let size = self.size();
         let guide = match topology {
