@@ -6,6 +6,7 @@ mod ffa;
 mod hho;
 mod jaya;
 mod koa;
+mod mixing;
 mod mpa;
 mod mrfo;
 mod rsa;

@@ -1,5 +1,6 @@
 //! The binary reptile search algorithm.
 
+use super::mixing::Mixer;
 use super::shell::{self, Bounds, EPSILON, sum};
 use crate::algorithms::Method;
 use crate::algorithms::population::{Keep, Population};
@@ -30,6 +31,7 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
     );
     let width = Bounds::from_settings(settings).width;
     let mut reptiles = shell::start(settings, search)?;
+    let mut mixer = Mixer::new(&reptiles.members);
     let mut others = Reals::zeros(search.bits());
     loop {
         search.next_iteration()?;
@@ -46,7 +48,7 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
             let here = &members[reptile].place;
             let mean = sum(here, here, |x, _| x) / here.len() as f32;
             if quarter != 3 {
-                shell::mix(members, &mut others, search.rng());
+                mixer.mix(members, [&mut others], search.rng());
             }
             blockwise!(
                 &mut trial.place,
@@ -63,7 +65,9 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
                     }
                 }
             );
-            reptiles.select(reptile, Keep::IfBetter, search)?;
+            if reptiles.select(reptile, Keep::IfBetter, search)? {
+                mixer.update(&reptiles.members, reptile);
+            }
         }
     }
 }

@@ -155,20 +155,6 @@ pub(super) fn centroid(members: &[Member], centre: &mut Reals) {
     });
 }
 
-/// Takes each coordinate of `mixed` from a member drawn for it alone.
-pub(super) fn mix(members: &[Member], mixed: &mut Reals, rng: &mut Rng) {
-    vectorised!(|isa| {
-        let mut draws = rng.draws(isa);
-        for (block, mixed) in mixed.blocks_mut().iter_mut().enumerate() {
-            let drawn = isa.store_u(draws.words()).0;
-            for (lane, (coordinate, draw)) in mixed.0.iter_mut().zip(drawn).enumerate() {
-                let member = (u64::from(draw) * members.len() as u64) >> 32;
-                *coordinate = members[member as usize].place.blocks()[block].0[lane];
-            }
-        }
-    });
-}
-
 /// The sum of `term` over pairs of coordinates, in an order that lets it be vectorised.
 #[inline(always)]
 pub(in crate::algorithms) fn sum(

@@ -2,6 +2,7 @@
 
 use std::f32::consts::LOG10_E;
 
+use super::mixing::Mixer;
 use super::shell::{self, Bounds, EPSILON};
 use crate::algorithms::Method;
 use crate::algorithms::population::{Keep, Population, rank};
@@ -31,6 +32,7 @@ pub(super) const SMA: Method = Method {
 fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
     let (restart, bounds) = (settings.number("restart"), Bounds::from_settings(settings));
     let mut mould = shell::start(settings, search)?;
+    let mut mixer = Mixer::new(&mould.members);
     let size = mould.size();
     let [mut first, mut second] = [(); 2].map(|()| Reals::zeros(search.bits()));
     let (mut order, mut weights) = (Vec::with_capacity(size), vec![0.0; size]);
@@ -60,8 +62,7 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
                 bounds.scatter(&mut trial.place, search.rng());
             } else {
                 let approach = libm::tanh(best.fitness - members[member].fitness) as f32;
-                shell::mix(members, &mut first, search.rng());
-                shell::mix(members, &mut second, search.rng());
+                mixer.mix(members, [&mut first, &mut second], search.rng());
                 blockwise!(
                     &mut trial.place,
                     search.rng(),
@@ -80,6 +81,7 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
                 );
             }
             mould.select(member, Keep::Always, search)?;
+            mixer.update(&mould.members, member);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::f32::consts::TAU;
 
+use super::mixing::Mixer;
 use super::shell::{self, unit};
 use crate::algorithms::Method;
 use crate::algorithms::population::{Keep, Population};
@@ -23,6 +24,7 @@ pub(super) const WOA: Method = Method {
 
 fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
     let mut whales = shell::start(settings, search)?;
+    let mut mixer = Mixer::new(&whales.members);
     let mut others = Reals::zeros(search.bits());
     loop {
         search.next_iteration()?;
@@ -45,7 +47,7 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
             } else if (reach * spread).abs() < 1.0 {
                 (&best.place, -reach * spread, 2.0 * unit(search))
             } else {
-                shell::mix(members, &mut others, search.rng());
+                mixer.mix(members, [&mut others], search.rng());
                 (&others, -reach * spread, 2.0 * unit(search))
             };
             blockwise!(
@@ -55,6 +57,7 @@ fn run(settings: &Settings, search: &mut Search<'_>) -> Result<(), Stop> {
                 |_draws| z + (z * weight - x).abs() * scale
             );
             whales.select(whale, Keep::Always, search)?;
+            mixer.update(&whales.members, whale);
         }
     }
 }
