@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use sha2::{Digest, Sha256};
+
 use crate::text;
 
 #[derive(Debug, Clone, Copy)]
@@ -23,6 +25,13 @@ pub(crate) fn downloads() -> Vec<Download<'static>> {
         sha256,
     })
     .collect()
+}
+
+pub(crate) fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 /// The suites and data sets that can be downloaded.

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use volery_datasets::Format;
+use volery_datasets::{Format, SuiteOptions};
 use volery_engine::{Problem, ProblemSpec, QUADRATIC};
 
-use crate::instance_files::{read_file, with_layouts};
+use crate::instance_files::{read_file, read_suite, with_layouts, with_suites};
 use crate::{Error, Family, NamedProblem, Outline, Request};
 
 pub(crate) struct Quadratic;
@@ -17,13 +17,16 @@ impl Family for Quadratic {
              of its 16 chains, and an iteration a pass over the bits",
         );
         with_layouts(
-            outline,
+            with_suites(outline, &["gset", "bqp"], &[]),
             Format::all().filter(|format| format.is_quadratic()),
         )
     }
 
     fn read(&self, request: &Request<'_>) -> Result<Vec<NamedProblem>, Error> {
-        read_file(request)
+        match request.keys().get("suite") {
+            Some(_) => read_suite(request, SuiteOptions::default()),
+            None => read_file(request),
+        }
     }
 
     fn build(&self, spec: &ProblemSpec) -> Result<Arc<dyn Problem>, Error> {

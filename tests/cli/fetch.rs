@@ -25,6 +25,17 @@ fn fetch(sandbox: &Sandbox, mirror: &str, sets: &[&str]) -> Command {
     command
 }
 
+/// The sets that a data folder has in full. It may have only a part of `gset` and `bqp`.
+const WHOLE_SETS: [&str; 7] = [
+    "kreher",
+    "low-dimensional",
+    "chu-beasley",
+    "sac94",
+    "gk",
+    "cec2005",
+    "spain-2020",
+];
+
 fn downloads() -> Vec<BTreeMap<String, String>> {
     let list = csv::Reader::from_path(Path::new(ROOT).join("datasets/data/downloads.csv"));
     list.unwrap().deserialize().map(Result::unwrap).collect()
@@ -40,8 +51,8 @@ fn public_host(data: &Path) -> impl Fn(&str, usize) -> Vec<u8> + use<> {
         .iter()
         .map(|row| (format!("/{}", row["source"]), data.join(&row["file"])))
         .collect();
-    move |path, earlier| match files.get(path) {
-        Some(file) => reply("200 OK", &std::fs::read(file).unwrap()),
+    move |path, earlier| match files.get(path).and_then(|file| std::fs::read(file).ok()) {
+        Some(bytes) => reply("200 OK", &bytes),
         None => not_found(path, earlier),
     }
 }
@@ -74,7 +85,7 @@ weights = { revenue = 1 }
 "#;
 
 #[test]
-fn everything_is_fetched_once_and_runs_as_from_the_data_folder() {
+fn a_file_is_fetched_once_and_runs_as_from_the_data_folder() {
     let Some(data) = data_folder("fetching the real files") else {
         return;
     };
@@ -82,12 +93,13 @@ fn everything_is_fetched_once_and_runs_as_from_the_data_folder() {
     let (server, certificate) = Server::https(public_host(&data));
     sandbox.write("mirror.pem", certificate);
     let fetch_all = || {
-        fetch(&sandbox, &server.address("https"), &[])
+        fetch(&sandbox, &server.address("https"), &WHOLE_SETS)
             .env("SSL_CERT_FILE", "mirror.pem")
             .env("HTTPS_PROXY", proxy.address("http"))
             .end()
     };
-    let count = downloads().len();
+    let is_wanted = |row: &&BTreeMap<String, String>| WHOLE_SETS.contains(&row["set"].as_str());
+    let count = downloads().iter().filter(is_wanted).count();
     fetch_all()
         .success()
         .prints(&[&format!("{count} files downloaded, 0 already there")]);
@@ -105,7 +117,7 @@ fn everything_is_fetched_once_and_runs_as_from_the_data_folder() {
     }
 
     let suites = sandbox.volery(&["list", "suites"]).success().stdout;
-    assert!(!suites.contains("volery data fetch"), "{suites}");
+    assert_eq!(suites.matches("volery data fetch").count(), 2, "{suites}");
     for (name, campaign) in [("suites", EVERY_DOWNLOADED_SUITE), ("flights", FLIGHTS)] {
         sandbox.run(campaign, name).success();
         let direct = format!("{name}-direct");
@@ -130,16 +142,18 @@ fn a_failed_suite_stops_no_other_and_its_part_is_never_used() {
         Some("2020-09-30.csv") => not_found(path, earlier),
         _ => public(path, earlier),
     });
-    fetch(&sandbox, &faulty.address("http"), &[]).end().exits(
-        1,
-        &[
-            "could not fetch kreher, spain-2020\n",
-            "ks_12c.txt has the SHA-256",
-            "2020-09-30.csv: the server answered 404 Not Found",
-            ": low-dimensional, chu-beasley, sac94, gk, cec2005\n",
-            "`volery data fetch kreher spain-2020`",
-        ],
-    );
+    fetch(&sandbox, &faulty.address("http"), &WHOLE_SETS)
+        .end()
+        .exits(
+            1,
+            &[
+                "could not fetch kreher, spain-2020\n",
+                "ks_12c.txt has the SHA-256",
+                "2020-09-30.csv: the server answered 404 Not Found",
+                ": low-dimensional, chu-beasley, sac94, gk, cec2005\n",
+                "`volery data fetch kreher spain-2020`",
+            ],
+        );
     assert!(!sandbox.path("cache/kp/kreher/ks_12c.txt").exists());
     let suites = sandbox.volery(&["list", "suites"]).success().stdout;
     assert_eq!(suites.matches("at hand").count(), 5, "{suites}");

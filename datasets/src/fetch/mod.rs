@@ -9,10 +9,8 @@ mod proxy;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use sha2::{Digest, Sha256};
-
 use self::client::Client;
-use crate::downloads::{Download, downloadable, downloads};
+use crate::downloads::{Download, downloadable, downloads, sha256};
 use crate::table::key;
 use crate::{Error, Origin, cache_folder, suites, text};
 
@@ -207,13 +205,6 @@ fn check_name(set: &str) -> Result<(), Error> {
             None => text::unknown("suite or data set", set, &downloadable()),
         },
     ))
-}
-
-fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
 }
 
 #[cfg(test)]

@@ -125,10 +125,14 @@ fn the_public_files_pass_their_checksums_and_load_from_the_cache() {
         ))
     });
     let cache = tempfile::tempdir().unwrap();
+    // A data folder need not have the whole of `gset` and `bqp`.
+    let mut wanted = downloads();
+    wanted.retain(|it| !["gset", "bqp"].contains(&it.set) || public.is_file(it.file));
     let fetched = direct(cache.path(), &serve(files.collect()))
-        .fetch(&[], |_, _, _| {})
+        .fetch_all(&wanted, |_, _, _| {})
         .unwrap();
-    assert_eq!(fetched.downloaded, downloads().len());
+    assert_eq!(fetched.downloaded, wanted.len());
+    assert!(cache.path().join("gset/G1.txt").exists());
 
     let sources = Sources::uploads([])
         .with_data_folder(None)

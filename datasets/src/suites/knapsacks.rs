@@ -114,10 +114,8 @@ impl OpenFile {
             _ => None,
         };
         // A published optimum says nothing about other numbers.
-        data.filter(|data| fingerprint(data).to_string() == listed.fingerprint).ok_or_else(|| {
-            let message = format!("the file does not hold the published instance `{name}`; get a fresh copy, or read this one with the `file` key");
-            Error::in_file(&self.place, message)
-        })
+        data.filter(|data| fingerprint(data).to_string() == listed.fingerprint)
+            .ok_or_else(|| super::not_as_published(&self.place, name))
     }
 }
 

@@ -3,6 +3,7 @@
 mod cec2005;
 mod generator;
 mod knapsacks;
+mod quadratic;
 mod sized;
 
 pub use cec2005::parse_encoding;
@@ -50,7 +51,7 @@ pub struct SuiteOptions {
     pub encoding: Option<Encoding>,
 }
 
-const SUITES: [Suite; 11] = {
+const SUITES: [Suite; 13] = {
     const fn suite(name: &'static str, origin: Origin, summary: &'static str) -> Suite {
         Suite {
             name,
@@ -114,6 +115,16 @@ const SUITES: [Suite; 11] = {
             Origin::BuiltIn,
             "the number of whole blocks of eight ones, at any size",
         ),
+        suite(
+            "gset",
+            Origin::Download,
+            "MAX-CUT graphs of 800 to 20,000 nodes (Helmberg and Rendl 2000)",
+        ),
+        suite(
+            "bqp",
+            Origin::Download,
+            "QUBO problems of 50 to 1,000 bits (Beasley 1998)",
+        ),
     ]
 };
 
@@ -128,6 +139,9 @@ impl Suite {
         match self.name {
             "cec2005" => cec2005::names(),
             "max-ones" | "royal-road" => sized::usual_names(self.name),
+            "gset" | "bqp" => quadratic::of_suite(self.name)
+                .map(|listed| listed.name.to_owned())
+                .collect(),
             suite => knapsacks::of_suite(suite)
                 .iter()
                 .map(|listed| listed.names[0].to_owned())
@@ -140,6 +154,7 @@ impl Suite {
         let has = |path: &str| path.is_empty() || sources.locate_data(self.name, path).is_ok();
         match self.name {
             "cec2005" => has(cec2005::FOLDER),
+            "gset" | "bqp" => quadratic::of_suite(self.name).all(|listed| has(&listed.file())),
             suite => knapsacks::of_suite(suite)
                 .iter()
                 .all(|listed| has(listed.file)),
@@ -209,8 +224,17 @@ pub fn load_suite(
     match suite {
         "cec2005" => cec2005::load(sources, options),
         "max-ones" | "royal-road" => sized::load(suite, options),
+        "gset" | "bqp" => quadratic::load(sources, suite, &options.instances),
         _ => knapsacks::load(sources, suite, &options.instances),
     }
+}
+
+fn not_as_published(file: &str, name: &str) -> Error {
+    let message = format!(
+        "the file does not hold the published instance `{name}`; get a fresh copy, or read this \
+         one with the `file` key"
+    );
+    Error::in_file(file, message)
 }
 
 /// The suite and the name of the instance that a paper's table calls `name`, such as `KP21`.

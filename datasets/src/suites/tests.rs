@@ -79,6 +79,28 @@ fn every_suite_loads_and_detection_reads_its_files_alike() {
 }
 
 #[test]
+fn the_quadratic_suites_read_their_files_with_the_best_known_values() {
+    let Some(sources) = public_data("the_quadratic_suites_read_their_files") else {
+        return;
+    };
+    for (suite, count, name, bits, best) in [
+        ("gset", 71, "G14", 800, 3064.0),
+        ("bqp", 50, "bqp250_1", 250, 45_607.0),
+    ] {
+        let listed = suites().iter().find(|it| it.name == suite).unwrap();
+        assert_eq!(listed.instance_names().len(), count);
+        assert!(!listed.is_available(&without_data()));
+        let chosen = SuiteOptions::choosing([name.to_uppercase()]);
+        let instance = load_suite(&sources, suite, &chosen).unwrap().remove(0);
+        let value = instance.reference.unwrap().value;
+        assert_eq!((&*instance.name, instance.bits, value), (name, bits, best));
+        let file = format!("{suite}/{name}.txt");
+        let detected = load_file(&sources, &file, &FileOptions::default()).unwrap();
+        assert_eq!(instance.spec, detected[0].spec);
+    }
+}
+
+#[test]
 fn instances_are_chosen_by_name_alias_or_pattern() {
     let choose = |suite, patterns: &[&str]| {
         load_suite(
@@ -161,6 +183,11 @@ fn missing_or_altered_data_is_refused_with_the_remedy() {
             &["ks_8a.txt", fault],
         );
     }
+    std::fs::create_dir_all(cache.path().join("gset")).unwrap();
+    std::fs::write(cache.path().join("gset/G1.txt"), "2 1\n1 2 1\n").unwrap();
+    let graph = |name| load_suite(&sources, "gset", &SuiteOptions::choosing([name]));
+    assert_refused(graph("G1"), &["G1.txt", "not hold the published instance"]);
+    assert_refused(graph("G2"), &["`volery data fetch gset`"]);
 }
 
 #[test]
