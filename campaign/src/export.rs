@@ -94,23 +94,46 @@ fn format_runs(results: &Results, cell: &Cell, first: u32) -> Result<(String, Be
         let Ok(outcome) = record.outcome else {
             continue;
         };
-        let microseconds = (record.seconds * 1e6).round() as u64;
-        let _ = writeln!(
-            rows,
-            "{names},{},{},{},{},{},{},{},{}.{:06}",
-            record.run,
-            job.seed(record.run),
-            outcome.best.value,
-            outcome.best.is_feasible(),
-            outcome.evaluations,
-            outcome.iterations,
-            outcome.evaluations_to_best,
-            microseconds / 1_000_000,
-            microseconds % 1_000_000,
-        );
+        rows.push_str(&names);
+        push_count(&mut rows, record.run.into());
+        push_count(&mut rows, job.seed(record.run));
+        push_value(&mut rows, outcome.best.value);
+        rows.push_str(if outcome.best.is_feasible() {
+            ",true"
+        } else {
+            ",false"
+        });
+        push_count(&mut rows, outcome.evaluations);
+        push_count(&mut rows, outcome.iterations);
+        push_count(&mut rows, outcome.evaluations_to_best);
+        push_seconds(&mut rows, record.seconds);
+        rows.push('\n');
         best.offer(plan.instances[cell.instance].direction, record.run, outcome);
     }
     Ok((rows, best))
+}
+
+// Each adds a comma and a field. `write!` would take longer over a row than a short run does.
+
+fn push_count(row: &mut String, count: u64) {
+    row.push(',');
+    row.push_str(itoa::Buffer::new().format(count));
+}
+
+fn push_value(row: &mut String, value: f64) {
+    let whole = value as u32;
+    if f64::from(whole).to_bits() == value.to_bits() {
+        push_count(row, whole.into());
+    } else {
+        let _ = write!(row, ",{value}");
+    }
+}
+
+fn push_seconds(row: &mut String, seconds: f64) {
+    let microseconds = (seconds * 1e6).round() as u64;
+    push_count(row, microseconds / 1_000_000);
+    row.push('.');
+    row.push_str(&itoa::Buffer::new().format(1_000_000 + microseconds % 1_000_000)[1..]);
 }
 
 /// The best run so far: the least violation, then the best value, then the earliest.
@@ -153,4 +176,30 @@ pub fn write_atomically(
         let _ = fs::remove_file(&partial);
     }
     written
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fields_are_spelt_as_the_standard_library_spells_them() {
+        for value in [
+            0.0,
+            -0.0,
+            7.0,
+            -7.0,
+            0.5,
+            4_294_967_295.0,
+            4_294_967_296.0,
+            1e21,
+        ] {
+            let mut row = String::new();
+            push_value(&mut row, value);
+            assert_eq!(row, format!(",{value}"));
+        }
+        let mut row = String::new();
+        (([0.0, 0.000_012, 61.5]).into_iter()).for_each(|seconds| push_seconds(&mut row, seconds));
+        assert_eq!(row, ",0.000000,0.000012,61.500000");
+    }
 }

@@ -149,6 +149,9 @@ pub(crate) fn duels(
     pairs: &[[usize; 2]],
     level: Level,
 ) -> Vec<Option<Duel>> {
+    if pairs.is_empty() {
+        return Vec::new();
+    }
     let sample = |cell: &Cell| {
         let merit = |feasible, value: f64| {
             if feasible {

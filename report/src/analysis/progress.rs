@@ -118,10 +118,12 @@ impl Progress {
             efforts
                 .iter_mut()
                 .for_each(|effort| effort.add(trace, outcome.evaluations));
-            for gap in GAPS {
-                if let Some(evaluations) = first_within(trace, yardstick, gap) {
-                    closed[slot(evaluations).min(length - 1)] += 1;
-                }
+            // The gaps narrow, so a run that misses one misses the rest.
+            for evaluations in GAPS
+                .iter()
+                .map_while(|&gap| first_within(trace, yardstick, gap))
+            {
+                closed[slot(evaluations).min(length - 1)] += 1;
             }
             let starts = trace
                 .first()
@@ -169,6 +171,9 @@ fn quartiles(mut distances: Vec<f64>) -> Quartiles {
 
 /// When a trace, which only improves, first comes within `gap` of the yardstick.
 fn first_within(trace: &[TracePoint], yardstick: Yardstick, gap: f64) -> Option<u64> {
+    if yardstick.distance(trace.last()?.value) > gap {
+        return None;
+    }
     let first = trace.partition_point(|point| yardstick.distance(point.value) > gap);
     trace.get(first).map(|point| point.evaluations)
 }

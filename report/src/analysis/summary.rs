@@ -11,6 +11,18 @@ pub(crate) struct Yardstick {
     pub(crate) kind: Kind,
     /// 1 where larger is better, and −1 where smaller is.
     sign: f64,
+    /// A shortfall of up to this much is only rounding.
+    rounding: f64,
+}
+
+fn rounding_of(value: f64) -> f64 {
+    let rounding = 1e-12 * value.abs();
+    // However large a whole number is, the one below it falls short.
+    if value.fract() == 0.0 {
+        rounding.min(1e-3)
+    } else {
+        rounding
+    }
 }
 
 impl Yardstick {
@@ -26,23 +38,27 @@ impl Yardstick {
             Some((sign * best, Kind::BestFound))
         };
         let (value, kind) = instance.reference.or_else(best_found)?;
-        Some(Self { value, kind, sign })
+        Some(Self {
+            value,
+            kind,
+            sign,
+            rounding: rounding_of(value),
+        })
     }
 
     /// The same measure about another value.
     pub(crate) fn moved_to(self, value: f64) -> Self {
-        Self { value, ..self }
+        Self {
+            value,
+            rounding: rounding_of(value),
+            ..self
+        }
     }
 
     /// How far `value` falls short, and zero if only by rounding.
     pub(crate) fn shortfall(self, value: f64) -> f64 {
         let shortfall = self.sign * (self.value - value);
-        let mut rounding = 1e-12 * self.value.abs();
-        if self.value.fract() == 0.0 {
-            // However large a whole number is, the one below it falls short.
-            rounding = rounding.min(1e-3);
-        }
-        if shortfall.abs() <= rounding {
+        if shortfall.abs() <= self.rounding {
             0.0
         } else {
             shortfall

@@ -200,7 +200,9 @@ fn push_value(out: &mut Vec<u8>, value: f64) {
 
 fn push_bits(out: &mut Vec<u8>, bits: &Bits) {
     let start = out.len();
-    out.extend_from_slice(&b"0,".repeat(bits.len()));
+    for _ in bits.words() {
+        out.extend_from_slice(const { [*b"0,"; 64] }.as_flattened());
+    }
     bits.ones().for_each(|index| out[start + 2 * index] = b'1');
     out.truncate(start + (2 * bits.len()).saturating_sub(1));
 }

@@ -2,6 +2,8 @@
 
 pub(super) mod messages;
 
+use std::cell::RefCell;
+use std::mem;
 use std::sync::{Arc, OnceLock};
 
 use prost::Message;
@@ -249,9 +251,23 @@ pub(super) fn encode_record(record: &RunRecord, mut bytes: Vec<u8>) -> Vec<u8> {
 
 /// A run's seconds and its outcome.
 pub(super) fn decode_record(kind: Kind, body: &[u8]) -> Option<(f64, Result<Outcome, String>)> {
-    let stored = messages::Record::decode(body).ok()?;
+    thread_local! {
+        /// A report reads every record several times, so the lists of a trace keep their memory.
+        static SCRATCH: RefCell<messages::Record> = RefCell::default();
+    }
+    SCRATCH.with_borrow_mut(|stored| {
+        stored.clear();
+        stored.merge(body).ok()?;
+        take_record(kind, stored)
+    })
+}
+
+fn take_record(
+    kind: Kind,
+    stored: &mut messages::Record,
+) -> Option<(f64, Result<Outcome, String>)> {
     if kind != Kind::Done {
-        return Some((stored.seconds, Err(stored.reason)));
+        return Some((stored.seconds, Err(mem::take(&mut stored.reason))));
     }
     let points = stored.trace_evaluations.len();
     if [stored.trace_values.len(), stored.trace_feasible.len()] != [points; 2] {
@@ -264,7 +280,7 @@ pub(super) fn decode_record(kind: Kind, body: &[u8]) -> Option<(f64, Result<Outc
     };
     let outcome = Outcome {
         trace: (0..points).map(point).collect(),
-        bits: Bits::from_words(stored.bits as usize, stored.words)?,
+        bits: Bits::from_words(stored.bits as usize, mem::take(&mut stored.words))?,
         best: Score {
             value: stored.value?,
             violation: stored.violation,
