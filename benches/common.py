@@ -1,6 +1,7 @@
 """What the benchmarks share: the binary, its campaigns, and Markdown tables."""
 
 import csv
+import json
 import os
 import subprocess
 import sys
@@ -8,9 +9,12 @@ import tempfile
 import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 VOLERY = Path(os.environ.get("VOLERY_BIN", ROOT / "target/release/volery")).resolve()
+
+RELEASE = "6115840"
 
 Row = dict[str, str]
 
@@ -21,8 +25,26 @@ def data_folder() -> Path:
     return Path(os.environ["VOLERY_DATA"])
 
 
+def build_release() -> Path:
+    """The program of the release, built from git's history."""
+    folder = ROOT / "target" / f"release-{RELEASE}"
+    if not (folder / "Cargo.toml").exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    build = ["cargo", "build", "--release", "--locked", "--target-dir", "target", "--bin", "volery"]
+    subprocess.run(build, cwd=folder, check=True)
+    return folder / "target/release/volery"
+
+
 def volery(*arguments: object) -> str:
     return subprocess.check_output([VOLERY, *map(str, arguments)], encoding="utf-8")
+
+
+def solve(file: Path, *flags: object, program: Path = VOLERY) -> Any:
+    """The answer of `volery solve` on one thread."""
+    arguments = [program, "solve", file, "--json", "--threads", 1, "--log-level", "error", *flags]
+    return json.loads(subprocess.check_output(list(map(str, arguments))))
 
 
 def measure(*arguments: object) -> tuple[float, float]:

@@ -1,29 +1,22 @@
 """`volery solve`: the public 0-1 knapsacks, the hard families, and Chu and Beasley's instances."""
 
 import argparse
-import json
-import math
-import random
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
+import hard_knapsacks
 import numpy as np
-from common import ROOT, data_folder, markdown, read_table, volery
+from common import ROOT, VOLERY, build_release, data_folder, markdown, read_table, solve
+from hard_knapsacks import Instance
 
 SECONDS = 2
-Item = tuple[int, int]
-
-
-def solve(file: Path, *flags: object) -> Any:
-    return json.loads(
-        volery("solve", file, "--json", "--threads", 1, "--log-level", "warn", *flags)
-    )
 
 
 def public() -> None:
@@ -37,48 +30,49 @@ def public() -> None:
     print(f"{proved} of {len(rows)} proved: {inside:.3f} s solving, {wall:.2f} s with start-up")
 
 
-def hard_families(size: int, reach: int) -> Iterator[tuple[str, list[Item], int]]:
-    """Pisinger's (2005) families, and one in the manner of Jooken and others (2022)."""
-    draw = random.Random(1).randint
-    profits: dict[str, Callable[[int], int]] = {
-        "strongly correlated": lambda w: w + reach // 10,
-        "profit ceiling": lambda w: 3 * math.ceil(w / 3),
-        "circle": lambda w: int(2 / 3 * math.sqrt(4 * reach**2 - (w - 2 * reach) ** 2)),
-    }
-    families = {
-        name: [(profit(w), w) for w in (draw(1, reach) for _ in range(size))]
-        for name, profit in profits.items()
-    }
-    spanners = [(p // 5 + 1, w // 5 + 1) for p, w in families["strongly correlated"][:2]]
-    picks = [(spanners[draw(0, 1)], draw(1, 10)) for _ in range(size)]
-    families["spanner"] = [(p * times, w * times) for (p, w), times in picks]
-    for name, items in families.items():
-        yield f"{name}, weights to {reach:,}", items, sum(w for _, w in items) // 2
-    capacity = reach * 10_000
-    bases = [int(capacity * (2.0 ** -(1 + at % 9) + 1e-4)) for at in range(size * 9 // 10)]
-    bases += [0] * (size - len(bases))
-    yield (
-        f"Jooken, capacity {capacity:.0e}",
-        [(b + draw(1, 100), b + draw(1, 100)) for b in bases],
-        capacity,
-    )
+def answer_to(instance: Instance, seconds: float, program: Path = VOLERY) -> Any:
+    """Solves a generated instance, and scores the answer again."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "items.csv")
+        file.write_text("profit,weight\n" + "".join(f"{p},{w}\n" for p, w in instance.items))
+        answer = solve(file, "--capacity", instance.capacity, "--seconds", seconds, program=program)
+    packed = [item for item, bit in zip(instance.items, answer["bits"], strict=True) if bit == "1"]
+    profit, weight = (sum(item[side] for item in packed) for side in (0, 1))
+    if weight > instance.capacity or profit != answer["best"]:
+        raise RuntimeError(f"the answer to {instance.name} is wrong")
+    return answer
+
+
+def outcome(answer: Any) -> str:
+    if answer["optimal"]:
+        return f"{answer['seconds']:.3f} s"
+    return f"within {(answer['bound'] - answer['best']) / answer['best']:.0e}"
 
 
 def hard() -> None:
+    instances = [*hard_knapsacks.pisinger(1000, 10**4), *hard_knapsacks.pisinger(1000, 10**6)]
+    rows = ([instance.name, outcome(answer_to(instance, 5))] for instance in instances)
+    print(markdown(["1,000 items", "Proved in"], rows))
+
+
+def subset_sum() -> None:
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        for name, items, capacity in [*hard_families(1000, 10**4), *hard_families(1000, 10**6)]:
-            file = Path(folder, "items.csv")
-            file.write_text("profit,weight\n" + "".join(f"{p},{w}\n" for p, w in items))
-            answer = solve(file, "--capacity", capacity, "--seconds", 5)
-            packed = [item for item, bit in zip(items, answer["bits"], strict=True) if bit == "1"]
-            profit, weight = map(sum, zip(*packed, strict=True))
-            if weight > capacity or profit != answer["best"]:
-                raise RuntimeError(f"the answer to {name} is wrong")
-            room = (answer["bound"] - profit) / profit
-            status = "optimal" if answer["optimal"] else f"within {room:.0e} of its bound"
-            rows.append([name, status, f"{answer['seconds']:.2f}"])
-    print(markdown(["1,000 items", "Answer", "Seconds"], rows))
+    for size, power in product([30, 50, 82, 200, 1000, 10_000], [6, 8, 10]):
+        instances = list(hard_knapsacks.subset_sums(size, 10**power, 1))
+        answers = [answer_to(instance, 10) for instance in instances]
+        rows.append([f"{size:,}", f"1e{power}", *map(outcome, answers)])
+    print(markdown(["Items", "Capacity", *(instance.name for instance in instances)], rows))
+
+
+def jooken(release: Path, seed: int) -> None:
+    rows, proved = [], [0, 0]
+    for instance in hard_knapsacks.jooken(40, seed):
+        answers = [answer_to(instance, 4, program) for program in (VOLERY, release)]
+        if max(a["best"] for a in answers) > min(a["bound"] for a in answers):
+            raise RuntimeError(f"a bound on {instance.name} is wrong")
+        rows.append([instance.name, *map(outcome, answers)])
+        proved = [count + a["optimal"] for count, a in zip(proved, answers, strict=True)]
+    print(markdown(["Instance", "Volery", "The release"], [*rows, ["proved", *proved]]))
 
 
 @dataclass
@@ -116,8 +110,9 @@ def chu_beasley() -> Iterator[Knapsack]:
             )
 
 
-def ours(knapsack: Knapsack, seed: int = 1) -> float:
-    answer = solve(knapsack.file, "--instance", knapsack.name, "--seconds", SECONDS, "--seed", seed)
+def ours(knapsack: Knapsack, seed: int, program: Path = VOLERY) -> float:
+    flags = ["--instance", knapsack.name, "--seconds", SECONDS, "--seed", seed]
+    answer = solve(knapsack.file, *flags, program=program)
     return knapsack.gap(np.array(list(answer["bits"]), dtype=np.int64))
 
 
@@ -143,20 +138,37 @@ def beside_highs() -> None:
     print(markdown(["Gap (%)", "Volery, mean of 3 seeds", "HiGHS"], rows))
 
 
-def every(jobs: int) -> None:
+def every(release: Path, seed: int, jobs: int) -> None:
+    def both(knapsack: Knapsack) -> list[float]:
+        return [ours(knapsack, seed, program) for program in (VOLERY, release)]
+
+    knapsacks = list(chu_beasley())
     with ThreadPoolExecutor(jobs) as pool:
-        gaps = list(pool.map(ours, chu_beasley()))
-    hits = sum(gap <= 0 for gap in gaps)
-    print(f"{len(gaps)} instances: mean gap {mean(gaps):.4f}%, worst {max(gaps):.3f}%, {hits} hits")
+        gaps = np.array(list(pool.map(both, knapsacks)))
+    groups = {knapsacks[at].name[:-3]: gaps[at : at + 30] for at in range(0, len(gaps), 30)}
+    rows = (
+        [name, *(f"{side.mean():.4f} ({(side <= 0).sum()})" for side in group.T)]
+        for name, group in {**groups, "all": gaps}.items()
+    )
+    print(markdown(["Mean gap in % (best values reached)", "Volery", "The release"], rows))
 
 
 def main() -> None:
+    benchmarks: dict[str, Callable[[], None]] = {
+        "public": public,
+        "hard": hard,
+        "subset-sum": subset_sum,
+        "jooken": lambda: jooken(options.release or build_release(), options.seed),
+        "highs": beside_highs,
+        "all-270": lambda: every(options.release or build_release(), options.seed, options.jobs),
+    }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("benchmark", choices=["public", "hard", "highs", "all-270"])
+    parser.add_argument("benchmark", choices=benchmarks)
+    parser.add_argument("--release", type=Path, help="the program to compare with, if it is built")
+    parser.add_argument("--seed", type=int, default=1, help="of jooken and all-270")
     parser.add_argument("--jobs", type=int, default=1, help="of all-270: instances at once")
     options = parser.parse_args()
-    others = {"public": public, "hard": hard, "highs": beside_highs}
-    others.get(options.benchmark, lambda: every(options.jobs))()
+    benchmarks[options.benchmark]()
 
 
 if __name__ == "__main__":
