@@ -108,8 +108,8 @@ def their_wait(
             each = (ended[0] - one) / (reads - 1)
             search = each * reads / ended[1]
             waits.append((max(one - each, 0) + search, search))
-    call, search = zip(*waits or [(np.inf, np.inf)], strict=True)
-    return min(call), min(search)
+    calls, searches = zip(*waits or [(np.inf, np.inf)], strict=True)
+    return min(calls), min(searches)
 
 
 def bqp(seeds: int) -> None:

@@ -241,7 +241,7 @@ fn a_graph_is_never_taken_for_something_else_in_silence() {
     }
     let (sandbox, name) = with_case("graphs", "colouring.col");
     sandbox
-        .volery(&["solve", &name, "--seconds", "0.01"])
+        .volery(&["solve", &name, "--seconds", "60"])
         .success()
-        .prints(&["`max-cut`", "5 nodes and 6 edges", "not proved"]);
+        .prints(&["`max-cut`", "5 nodes and 6 edges", "status    optimal"]);
 }

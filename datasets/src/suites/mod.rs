@@ -101,6 +101,16 @@ const SUITES: [Suite; 13] = {
             "multidimensional knapsacks of 100 to 2,500 items (Glover and Kochenberger)",
         ),
         suite(
+            "gset",
+            Origin::Download,
+            "MAX-CUT graphs of 800 to 20,000 nodes (Helmberg and Rendl 2000)",
+        ),
+        suite(
+            "bqp",
+            Origin::Download,
+            "QUBO problems of 50 to 1,000 bits (Beasley 1998)",
+        ),
+        suite(
             "cec2005",
             Origin::Download,
             "real functions F1 to F25, encoded in bits (Suganthan et al. 2005)",
@@ -114,16 +124,6 @@ const SUITES: [Suite; 13] = {
             "royal-road",
             Origin::BuiltIn,
             "the number of whole blocks of eight ones, at any size",
-        ),
-        suite(
-            "gset",
-            Origin::Download,
-            "MAX-CUT graphs of 800 to 20,000 nodes (Helmberg and Rendl 2000)",
-        ),
-        suite(
-            "bqp",
-            Origin::Download,
-            "QUBO problems of 50 to 1,000 bits (Beasley 1998)",
         ),
     ]
 };
