@@ -41,18 +41,23 @@ use_python() {
     PATH="$venv/bin:$PATH"
 }
 
+# Installs conda-forge's packages $2... into the folder $1, unless it has them.
+from_conda_forge() {
+    local prefix=$1 packages=("${@:2}")
+    [ "$(cat "$prefix/packages.txt" 2>/dev/null)" != "${packages[*]}" ] || return 0
+    if ! command -v micromamba >/dev/null; then
+        echo "Install micromamba, which fetches these from conda-forge, then try again: ${packages[*]}" >&2
+        exit 1
+    fi
+    rm -rf "$prefix"
+    micromamba create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "${packages[@]}"
+    echo "${packages[*]}" >"$prefix/packages.txt"
+}
+
 # Puts Biome and TypeScript first on the PATH. Debian has neither in a version that will do.
 use_javascript_checkers() {
-    local packages=(biome=2.4.10 typescript=5.9.3 nodejs) prefix="$target/javascript"
-    if [ "$(cat "$prefix/packages.txt" 2>/dev/null)" != "${packages[*]}" ]; then
-        if ! command -v micromamba >/dev/null; then
-            echo "Install micromamba, which fetches these from conda-forge, then try again: ${packages[*]}" >&2
-            exit 1
-        fi
-        rm -rf "$prefix"
-        micromamba create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "${packages[@]}"
-        echo "${packages[*]}" >"$prefix/packages.txt"
-    fi
+    local prefix="$target/javascript"
+    from_conda_forge "$prefix" biome=2.4.10 typescript=5.9.3 nodejs
     # The package's own `tsc` works only in an activated environment.
     PATH="$prefix/lib/node_modules/typescript/bin:$prefix/bin:$PATH"
 }

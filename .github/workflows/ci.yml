@@ -18,7 +18,7 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
-      # Each release of clippy adds lints, so this is the `rust-version` of Cargo.toml.
+      # Each release of clippy adds lints, so the version is fixed.
       - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt && rustup default 1.95
       - uses: actions/cache@v4
         with:
@@ -30,6 +30,29 @@ jobs:
         with:
           init-shell: none
       - run: .ci/run
+
+  # The same results and the command line on other systems, with the oldest Rust that Cargo.toml allows.
+  platforms:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-24.04-arm, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    defaults:
+      run:
+        shell: bash
+    steps:
+      # The tests compare files byte by byte.
+      - run: git config --global core.autocrlf false
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install 1.94 --profile minimal && rustup default 1.94
+      - run: cargo check --locked --workspace --all-targets
+      - run: cargo test --locked --package volery-engine --package volery-families
+      - name: Run the quick start
+        run: |
+          cargo run --locked -- init >"$RUNNER_TEMP/campaign.toml"
+          cargo run --locked -- run "$RUNNER_TEMP/campaign.toml" --out "$RUNNER_TEMP/results"
 
   wheel:
     strategy:

@@ -56,13 +56,14 @@ impl Archive {
             return Ok(OpenStore(store));
         }
         // The last user may still be closing it.
-        let mut tries = (0..100).rev();
+        let mut tries_left = 100;
         let store = loop {
             match Store::open_if(&self.folder, || self.term.check().is_ok()) {
-                Err(volery_campaign::Error::Busy(_)) if let Some(left) = tries.next() => {
+                Err(volery_campaign::Error::Busy(_)) if tries_left > 0 => {
+                    tries_left -= 1;
                     self.term.check()?;
                     std::thread::sleep(Duration::from_millis(20));
-                    if left == 0 {
+                    if tries_left == 0 {
                         self.shut_out_others()?;
                     }
                 }

@@ -2,7 +2,9 @@
 
 use serde_json::Value;
 
-use crate::support::{CommandExt, Ended, Sandbox, data_folder};
+#[cfg(unix)]
+use crate::support::CommandExt;
+use crate::support::{Ended, Sandbox, data_folder};
 
 const ITEMS: &str = "item,profit,weight\ntent,60,10\nstove,100,20\nboat,120,30\n";
 

@@ -202,14 +202,18 @@ impl Field {
             Content::Integer(_) => self.integer(i64::MIN..=i64::MAX).map(Value::Integer),
             Content::Number(_) => self.number().map(Value::Number),
             Content::Bool(truth) => Ok(Value::Bool(*truth)),
-            Content::List(ends) if let [start, end] = &ends[..] && let (Ok(start), Ok(end)) = (start.number(), end.number()) => {
-                Ok(Value::Ramp(start, end))
+            Content::List(ends) => {
+                if let [start, end] = &ends[..]
+                    && let (Ok(start), Ok(end)) = (start.number(), end.number())
+                {
+                    return Ok(Value::Ramp(start, end));
+                }
+                Err(self.error(format!(
+                    "{} takes one value; to try several, write `sweep = {{ {} = [...] }}` in [[algorithms]]",
+                    quote(&self.written_key),
+                    self.key.escape_debug()
+                )))
             }
-            Content::List(_) => Err(self.error(format!(
-                "{} takes one value; to try several, write `sweep = {{ {} = [...] }}` in [[algorithms]]",
-                quote(&self.written_key),
-                self.key.escape_debug()
-            ))),
             _ => Err(self.must_be("a number, text, true or false")),
         }
     }

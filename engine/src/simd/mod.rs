@@ -163,6 +163,13 @@ pub(crate) fn same_everywhere<T: PartialEq + std::fmt::Debug>(work: impl Fn() ->
 mod tests {
     use super::Level;
 
+    /// Without this, the other tests could pass there on the portable kernels alone.
+    #[cfg(target_arch = "aarch64")]
+    #[test]
+    fn arm_chooses_neon() {
+        assert_eq!(Level::named("").map(Level::name), Ok("neon"));
+    }
+
     #[test]
     fn an_unknown_instruction_set_is_refused_with_the_choices() {
         assert_eq!(Level::named(" Scalar").map(Level::name), Ok("scalar"));

@@ -146,15 +146,16 @@ impl Families {
     fn of_kind(&self, field: &Field) -> Result<Chosen<'_>, Error> {
         let name = field.text()?;
         self.named(Way::Kind, "added kind of problem", field).map_err(|unknown| {
-            match self.all().find(|(_, outline)| fold(&outline.name) == fold(name)) {
-                Some((_, outline)) => field.error(format!(
+            let family = self.all().find(|(_, outline)| fold(&outline.name) == fold(name));
+            match (family, import_advice(name)) {
+                (Some((_, outline)), _) => field.error(format!(
                     "{} is not chosen by `kind`, but as in `{}`; `volery list families` shows every way",
                     quote(name),
                     outline.entrances[0].written()
                 )),
-                None if let Some(advice) = import_advice(name) => field.error(advice),
-                None if self.entrances(Way::Kind).next().is_some() => unknown,
-                None => field.error(format!(
+                (None, Some(advice)) => field.error(advice),
+                _ if self.entrances(Way::Kind).next().is_some() => unknown,
+                _ => field.error(format!(
                     "this program adds no kind of problem to Volery's own, which need only a `suite` or a `file`; \
                      for {}, use the program that defines it",
                     quote(name)

@@ -39,9 +39,14 @@ impl Conclusion {
 
 fn alone(analysis: &Analysis) -> Conclusion {
     let label = analysis.label(0);
-    let headline = match (hits(analysis, 0), &analysis.instances[..]) {
+    let rows = &analysis.instances;
+    let lone = match &rows[..] {
+        [row] => (row.summaries[0].values.as_ref()).map(|values| (row, values)),
+        _ => None,
+    };
+    let headline = match (hits(analysis, 0), lone) {
         (Some(hits), _) => format!("{label} {}", hits.predicate),
-        (None, [row]) if let Some(values) = &row.summaries[0].values => {
+        (None, Some((row, values))) => {
             format!(
                 "{label} has a mean of {} and a best of {}{}",
                 row.show_mean(values.mean),
@@ -49,7 +54,7 @@ fn alone(analysis: &Analysis) -> Conclusion {
                 in_feasible_runs(analysis, 0)
             )
         }
-        (None, rows) => format!("{label} ran on {}", counted(rows.len(), "instance")),
+        (None, None) => format!("{label} ran on {}", counted(rows.len(), "instance")),
     };
     let mut sentences: Vec<String> = error(analysis, 0)
         .map(|error| error.sentence(analysis.instances.len()))

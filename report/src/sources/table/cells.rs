@@ -152,7 +152,7 @@ impl<'a> Names<'a> {
             Source::Headings => self.layout.values[place].heading.as_str().into(),
             Source::File(name) => name.into(),
             Source::Rows => format!("line {}", self.table.line(row)).into(),
-            Source::Columns(columns) if let [only] = &columns[..] => self.cell(row, only)?,
+            Source::Columns(columns) if columns.len() == 1 => self.cell(row, &columns[0])?,
             Source::Columns(columns) => {
                 let part = |column: &Column| {
                     Ok(match self.cell(row, column)? {
