@@ -15,6 +15,8 @@ use volery::engine::{
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
 const ROUNDS: usize = 3;
+/// Each round goes through the whole table, so that a slow minute spoils no row.
+const TABLE_ROUNDS: usize = 12;
 
 /// Runs an algorithm, and keeps its generator as it was before and after.
 struct Spy<'a> {
@@ -132,31 +134,34 @@ impl Bench {
     }
 
     fn algorithms(&self, names: &[String]) -> Outcome<()> {
-        println!("\n| Algorithm | 100 bits | 1,000 bits | 10,000 bits |\n|---|---|---|---|");
-        for name in self
-            .registry
-            .algorithms()
+        let mut sizes = Vec::new();
+        for (bits, evaluations) in [(100, 50_000), (1000, 20_000), (10_000, 4000)] {
+            let problem = self.problem("pisinger", &format!("knapPI_1_{bits}_1000_1"))?;
+            sizes.push((f64::from(bits), evaluations, problem));
+        }
+        // `auto` ends at a proof, and its evaluations are only a measure of work.
+        let mut rows: Vec<_> = (self.registry.algorithms())
             .map(|algorithm| algorithm.describe().name)
-        {
-            // `auto` ends at a proof, and its evaluations are only a measure of work.
-            if name == "auto" || !(names.is_empty() || names.iter().any(|wanted| wanted == name)) {
-                continue;
-            }
-            print!("| `{name}` |");
-            for (bits, evaluations) in [(100, 50_000), (1000, 20_000), (10_000, 4000)] {
-                let problem = self.problem("pisinger", &format!("knapPI_1_{bits}_1000_1"))?;
-                let (mut each, generators) = self.cost(name, &*problem, evaluations)?;
-                for _ in 1..ROUNDS {
-                    each = each.min(self.cost(name, &*problem, evaluations)?.0);
+            .filter(|&name| {
+                name != "auto" && (names.is_empty() || names.iter().any(|it| it == name))
+            })
+            .map(|name| (name, [[f64::MAX; 2]; 3]))
+            .collect();
+        for _ in 0..TABLE_ROUNDS {
+            for (name, cells) in &mut rows {
+                for ([cost, least], (bits, evaluations, problem)) in cells.iter_mut().zip(&sizes) {
+                    let (each, generators) = self.cost(name, &**problem, *evaluations)?;
+                    *cost = cost.min(each / bits);
+                    *least = least.min(floor(generators) * 1e9 / *evaluations as f64 / bits);
                 }
-                let floor = floor(generators) * 1e9 / evaluations as f64;
-                print!(
-                    " {:.2} ({:.2}) |",
-                    each / f64::from(bits),
-                    floor / f64::from(bits)
-                );
             }
-            println!();
+        }
+        println!("\n| Algorithm | 100 bits | 1,000 bits | 10,000 bits | 100 over 1,000 |");
+        println!("|---|---|---|---|---|");
+        for (name, cells) in rows {
+            let shown = cells.map(|[cost, floor]| format!("{cost:.2} ({floor:.2})"));
+            let ratio = cells[0][0] / cells[1][0];
+            println!("| `{name}` | {} | {ratio:.2} |", shown.join(" | "));
         }
         Ok(())
     }

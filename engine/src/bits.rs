@@ -105,7 +105,13 @@ impl Bits {
 
     /// The number of places where the two differ.
     pub fn hamming(&self, other: &Self) -> usize {
-        vectorised!(|_isa| count(self.words.iter().zip(&other.words).map(|(a, b)| a ^ b)))
+        vectorised!(|_isa| self.hamming_in_kernel(other))
+    }
+
+    /// The same, where the instruction set is already chosen.
+    #[inline(always)]
+    pub(crate) fn hamming_in_kernel(&self, other: &Self) -> usize {
+        count(self.words.iter().zip(&other.words).map(|(a, b)| a ^ b))
     }
 
     /// Copies a solution of the same length, without allocating.

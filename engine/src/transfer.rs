@@ -140,24 +140,16 @@ pub(crate) fn draw_by_sigmoid<I: Isa>(
     bits: &mut Bits,
     draws: &mut Draws<'_, I>,
 ) {
-    // As one loop, the chain of dependent steps is too long for the processor to overlap. A long
-    // stretch would cost a short vector more to clear than to fill.
+    // As one loop, the chain of dependent steps is too long for the processor to overlap. But a
+    // short vector would spend more on clearing a stretch than it saved.
     if values.len() <= 16 {
-        draw_in_stretches::<I, 8>(isa, values, slope, bits.masks_mut(), draws);
-    } else {
-        draw_in_stretches::<I, 32>(isa, values, slope, bits.masks_mut(), draws);
+        for (value, mask) in values.iter().zip(bits.masks_mut()) {
+            *mask = Odds::new(isa.load(value), slope).draw(draws);
+        }
+        return bits.trim_masks();
     }
-    bits.trim_masks();
-}
-
-#[inline(always)]
-fn draw_in_stretches<I: Isa, const STRETCH: usize>(
-    isa: I,
-    values: &[Block<f32>],
-    slope: f32,
-    masks: &mut [u16],
-    draws: &mut Draws<'_, I>,
-) {
+    const STRETCH: usize = 32;
+    let masks = bits.masks_mut();
     let mut odds = [Odds(isa.splat(0.0)); STRETCH];
     for (values, masks) in values.chunks(STRETCH).zip(masks.chunks_mut(STRETCH)) {
         for (odds, value) in odds.iter_mut().zip(values) {
@@ -167,6 +159,7 @@ fn draw_in_stretches<I: Isa, const STRETCH: usize>(
             *mask = odds.draw(draws);
         }
     }
+    bits.trim_masks();
 }
 
 /// A transfer function with its rule.

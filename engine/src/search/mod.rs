@@ -208,6 +208,12 @@ impl<'a> Search<'a> {
     /// # Errors
     /// [`Stop`] if the run is over. The candidate is then not scored.
     pub fn evaluate(&mut self, candidate: &mut Bits) -> Result<f64, Stop> {
+        self.evaluate_inline(candidate)
+    }
+
+    /// The same, for the loops in which a call is a fair part of the cost.
+    #[inline(always)]
+    pub(crate) fn evaluate_inline(&mut self, candidate: &mut Bits) -> Result<f64, Stop> {
         self.proceed()?;
         self.check_length(candidate);
         if !self.starts.is_empty()
@@ -279,6 +285,7 @@ impl<'a> Search<'a> {
     }
 
     /// Tells the scorer whose candidates come next, which changes only its speed.
+    #[inline]
     pub(crate) fn turn_to(&mut self, member: usize) {
         self.scorer.turn_to(member);
     }

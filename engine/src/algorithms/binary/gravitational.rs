@@ -80,7 +80,7 @@ fn attract<'a>(
         let mut waiting = None;
         for attractor in attractors.map(Some).chain([None]) {
             let second = match attractor {
-                Some((theirs, strength)) => match ours.hamming(theirs) {
+                Some((theirs, strength)) => match ours.hamming_in_kernel(theirs) {
                     0 => continue,
                     distance => (theirs.masks(), (strength / distance as f64) as f32),
                 },

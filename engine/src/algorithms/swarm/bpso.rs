@@ -139,8 +139,10 @@ impl Algorithm for Bpso {
                 scheduled
             };
             transfer.scale = (1.0 / temperature.at(search.progress())) as f32;
-            transfer.floor =
-                (stagnation * -libm::expm1(-stalled / search.expected_iterations())) as f32;
+            if stagnation > 0.0 {
+                transfer.floor =
+                    (stagnation * -libm::expm1(-stalled / search.expected_iterations())) as f32;
+            }
             let record = swarm.best_fitness[swarm.leader];
             let slope = transfer.plain_slope().filter(|_| round.is_none());
             for particle in 0..swarm.size() {
@@ -148,7 +150,7 @@ impl Algorithm for Bpso {
                     let pull = swarm.pull(particle, motion.topology);
                     coefficients.accelerate_and_draw(pull, slope, &mut next, search.rng());
                     search.turn_to(particle);
-                    let fitness = search.evaluate(&mut next)?;
+                    let fitness = search.evaluate_inline(&mut next)?;
                     swarm.move_to(particle, &mut next, fitness);
                     continue;
                 }

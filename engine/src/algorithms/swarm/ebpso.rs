@@ -83,7 +83,7 @@ impl Algorithm for Ebpso {
                     search.checkpoint(next.len())?;
                 } else {
                     search.turn_to(particle);
-                    let fitness = search.evaluate(&mut next)?;
+                    let fitness = search.evaluate_inline(&mut next)?;
                     swarm.move_to(particle, &mut next, fitness);
                 }
             }
