@@ -2,7 +2,7 @@
 
 use std::f32::consts::{FRAC_2_PI, FRAC_2_SQRT_PI, FRAC_PI_2, LOG2_E};
 
-use crate::simd::{Block, Draws, Floats, Isa, Reals};
+use crate::simd::{Block, Draws, Floats, Isa, LANES, Reals};
 use crate::{Bits, Parameter, Rng, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -143,10 +143,18 @@ pub(crate) fn draw_by_sigmoid<I: Isa>(
     // As one loop, the chain of dependent steps is too long for the processor to overlap. But a
     // short vector would spend more on clearing a stretch than it saved.
     if values.len() <= 16 {
-        for (value, mask) in values.iter().zip(bits.masks_mut()) {
-            *mask = Odds::new(isa.load(value), slope).draw(draws);
+        let (spare, masks) = (bits.len().wrapping_neg() % LANES, bits.masks_mut());
+        if let (Some((value, values)), Some((mask, masks))) =
+            (values.split_last(), masks.split_last_mut())
+        {
+            // The caller waits for the last block, so its long chain starts first.
+            let last = Odds::new(isa.load(value), slope);
+            for (value, mask) in values.iter().zip(masks) {
+                *mask = Odds::new(isa.load(value), slope).draw(draws);
+            }
+            *mask = last.draw(draws) & u16::MAX >> spare;
         }
-        return bits.trim_masks();
+        return;
     }
     const STRETCH: usize = 32;
     let masks = bits.masks_mut();

@@ -89,6 +89,11 @@ impl Isa for Avx512 {
         fn sub_halves(a: __m512i, b: __m512i) -> __m512i = _mm512_subs_epu16(a, b);
         fn min_halves(a: __m512i, b: __m512i) -> __m512i = _mm512_min_epu16(a, b);
 
+        fn two_sums_u(a: __m512i, b: __m512i) -> [u32; 2] = {
+            let pairs = _mm512_add_epi32(_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b));
+            let both = _mm512_reduce_add_epi64(pairs);
+            [both as u32, (both >> 32) as u32]
+        };
         fn nth_one(word: u64, rank: usize) -> usize =
             _pdep_u64(1 << rank, word).trailing_zeros() as usize;
     }

@@ -62,6 +62,12 @@ pub(crate) trait Isa: Copy {
     fn sub_halves(self, a: Self::U, b: Self::U) -> Self::U;
     fn min_halves(self, a: Self::U, b: Self::U) -> Self::U;
 
+    /// Neither sum may wrap.
+    #[inline(always)]
+    fn two_sums_u(self, a: Self::U, b: Self::U) -> [u32; 2] {
+        [self.sum_u(a), self.sum_u(b)]
+    }
+
     /// The position of the one that has `rank` ones below it.
     #[inline(always)]
     fn nth_one(self, word: u64, rank: usize) -> usize {

@@ -65,6 +65,10 @@ fn masked_sums<I: Isa, const N: usize>(isa: I, columns: [&[Word]; N], bits: &Bit
         }
     }
     let mut totals = [0; N];
+    if let ([a, b], [first, second]) = (&sums[..], &mut totals[..]) {
+        [*first, *second] = isa.two_sums_u(*a, *b).map(i64::from);
+        return totals;
+    }
     for (total, sum) in totals.iter_mut().zip(sums) {
         *total = isa.sum_u(sum).into();
     }

@@ -94,15 +94,13 @@ impl Builder {
             weights,
         } = &mut self.graph;
         let start = weights.len();
-        row.filter(|&(other, _)| other != node)
-            .for_each(|(other, weight)| match self.seen[other] as usize {
-                after if after > start => weights[after - 1] += weight,
-                _ => {
-                    neighbours.push(other as u32);
-                    weights.push(weight);
-                    self.seen[other] = weights.len() as u32;
-                }
-            });
+        // Copying the row whole and then merging in place is faster than a test before each push.
+        let mut lists = (std::mem::take(neighbours), std::mem::take(weights));
+        lists.extend(row.map(|(other, weight)| (other as u32, weight)));
+        (*neighbours, *weights) = lists;
+        let kept = merge(node, start, neighbours, weights, &mut self.seen);
+        neighbours.truncate(kept);
+        weights.truncate(kept);
         if weights[start..].contains(&0) {
             let mut kept = start;
             for place in start..weights.len() {
@@ -119,4 +117,28 @@ impl Builder {
     pub fn finish(self) -> Graph {
         self.graph
     }
+}
+
+/// Adds up the parallel edges from `start` on, and drops the loops. Returns the new length.
+fn merge(
+    node: usize,
+    start: usize,
+    neighbours: &mut [u32],
+    weights: &mut [i64],
+    seen: &mut [u32],
+) -> usize {
+    let mut kept = start;
+    for place in start..neighbours.len() {
+        let (other, weight) = (neighbours[place], weights[place]);
+        match seen[other as usize] as usize {
+            _ if other as usize == node => {}
+            after if after > start => weights[after - 1] += weight,
+            _ => {
+                (neighbours[kept], weights[kept]) = (other, weight);
+                kept += 1;
+                seen[other as usize] = kept as u32;
+            }
+        }
+    }
+    kept
 }
