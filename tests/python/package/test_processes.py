@@ -80,6 +80,8 @@ def stalls(x):
         time.sleep(3600)
     return x.sum()
 
+# Too large for a proof, which would end the run.
+graph = volery.max_cut(np.triu(np.random.default_rng(1).random((300, 300)) < 0.1))
 FOR_EVER = {"evaluations": 10**12}
 """
 ENDLESS = {
@@ -88,16 +90,17 @@ ENDLESS = {
     "a cache that always hits": "volery.maximize(sum, 2, cache=True, callback=ready, **FOR_EVER)",
     "workers": "volery.maximize(stalls, 30, 'ga', workers=2, **FOR_EVER)",
     "a first batch": "volery.maximize(stalls, 9, 'ga', workers=2, population=999, **FOR_EVER)",
-    "a native run": "volery.maximize(volery.qubo(np.eye(9), 'max'), callback=ready, **FOR_EVER)",
+    "a native run": "volery.maximize(graph, algorithm='ga', callback=ready, **FOR_EVER)",
+    "a family's own method": "volery.maximize(graph, callback=ready, **FOR_EVER)",
 }
 
 
 @pytest.mark.parametrize("call", ENDLESS.values(), ids=ENDLESS)
 def test_ctrl_c_keeps_the_best_so_far(tmp_path, call):
+    score = next((it for it in ("len", "graph") if f"({it}," in call), "sum")
     text = f"""{PRELUDE}
 result = {call}
-score = {"len" if "(len," in call else "sum"}
-print(result.stopped, result.best == score(result.bits) == max(it for _, it in result.trace))
+print(result.stopped, result.best == {score}(result.bits) == max(it for _, it in result.trace))
 """
     with script(tmp_path, text) as process:
         wait_until("it runs", (tmp_path / "ready").exists)
@@ -105,6 +108,11 @@ print(result.stopped, result.best == score(result.bits) == max(it for _, it in r
         out, errors = process.communicate(timeout=120)
     assert out == "interrupt True\n" and process.returncode == 0, errors
     assert "this is the best so far" in errors and "Traceback" not in errors
+
+
+def test_a_proof_ends_a_run_before_its_budget():
+    result = volery.maximize(volery.qubo(np.eye(9), "max"), evaluations=10**12)
+    assert (result.stopped, result.best) == ("done", 9) and result.evaluations < 10**6
 
 
 def test_workers_end_with_a_killed_parent(tmp_path):
@@ -130,7 +138,6 @@ def test_other_threads_run_during_native_work(tmp_path, call):
     """Only a second thread can end the call, and only once that has used up some time."""
     text = f"""{PRELUDE}
 import signal, threading
-graph = volery.max_cut(np.triu(np.random.default_rng(1).random((300, 300)) < 0.1))
 rows = volery.Problem(lambda x: x.sum(axis=1), 100, "max", batch=True)
 crowd = {{"name": "bgsa", "population": 10**5}}
 def interrupt():
