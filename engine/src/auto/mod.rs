@@ -4,6 +4,8 @@ mod annealing;
 mod climbing;
 mod solve;
 mod solver;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub use solve::solve_problem;
 pub use solver::{Attempt, Ending, Prover, Solution, SolveOptions, Solver};

@@ -7,6 +7,8 @@ mod presolve;
 mod progress;
 pub(crate) mod proof;
 mod relaxation;
+#[cfg(test)]
+mod samples;
 mod simplex;
 mod single;
 #[cfg(test)]

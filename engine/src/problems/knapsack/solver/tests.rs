@@ -4,116 +4,18 @@ use std::time::Duration;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use super::samples::*;
 use super::*;
-use crate::Bits;
-use crate::auto::Auto;
+use crate::auto::tests::run_auto;
 use crate::problems::knapsack::Knapsack;
 use crate::simd::same_everywhere;
-use crate::{
-    Budget, Direction, Incremental, MaxOnes, Outcome, Problem, Rng, RoyalRoad, RunOptions, Score,
-};
+use crate::{Budget, Problem, Rng, Score};
 
 const AMPLE: Resources = Resources {
     alarm: Alarm::NEVER,
     threads: 1,
     memory: 1 << 28,
 };
-const FAMILIES: usize = 11;
-
-/// A knapsack of one of Pisinger's (2005) families, or of a few awkward ones.
-fn generate(family: usize, items: usize, rows: usize, range: i64, seed: u64) -> KnapsackData {
-    let mut rng = Rng::seeded(seed);
-    let mut draw = |most: i64| 1 + rng.below(most.max(1) as usize) as i64;
-    let spanners = [draw(range / 5), draw(range / 5)];
-    let mut item = |index: usize| {
-        let weight = draw(range);
-        match family {
-            0 => (draw(range), weight),
-            1 => (weight + range / 10, weight),
-            2 => (weight, weight + range / 10),
-            3 => (weight, weight),
-            4 => ((weight + 2) / 3 * 3, weight),
-            5 => (
-                (4.0 * (range as f64).powi(2) - ((weight - 2 * range) as f64).powi(2)).sqrt()
-                    as i64,
-                weight,
-            ),
-            6 => {
-                let (base, multiple) = (spanners[index % 2], draw(10));
-                ((base + range / 50) * multiple, base * multiple)
-            }
-            7 => (
-                (range >> (index % 5)) + draw(20),
-                (range >> (index % 5)) + draw(20),
-            ),
-            8 => (draw(3) - 1, draw(3) - 1),
-            9 => (draw(range), weight << (index % 3 * 7)),
-            _ => (weight + draw(range / 10), weight),
-        }
-    };
-    let (profits, first): (Vec<_>, Vec<_>) = (0..items).map(&mut item).unzip();
-    let mut weights = vec![first];
-    weights.extend((1..rows).map(|_| (0..items).map(|index| item(index).1).collect()));
-    let capacities = weights
-        .iter()
-        .map(|row| (row.iter().sum::<i64>() as f64 * (draw(110) - 1) as f64 / 100.0) as i64)
-        .collect();
-    KnapsackData {
-        profits,
-        weights,
-        capacities,
-        profit_decimals: 0,
-    }
-}
-
-/// A knapsack made as Chu and Beasley's were.
-fn correlated(items: usize, rows: usize, seed: u64) -> KnapsackData {
-    let mut rng = Rng::seeded(seed);
-    let weights: Vec<Vec<i64>> = (0..rows)
-        .map(|_| (0..items).map(|_| rng.below(1000) as i64).collect())
-        .collect();
-    let profit = |item: usize| {
-        weights.iter().map(|row| row[item]).sum::<i64>() / rows as i64 + rng.below(500) as i64
-    };
-    let profits = (0..items).map(profit).collect();
-    let capacities = weights
-        .iter()
-        .map(|row| row.iter().sum::<i64>() / 2)
-        .collect();
-    KnapsackData {
-        profits,
-        weights,
-        capacities,
-        profit_decimals: 0,
-    }
-}
-
-fn brute_force(data: &KnapsackData, item: usize, room: &mut [i64]) -> i64 {
-    if item == data.profits.len() {
-        return 0;
-    }
-    let mut best = brute_force(data, item + 1, room);
-    room.iter_mut()
-        .zip(&data.weights)
-        .for_each(|(room, row)| *room -= row[item]);
-    if room.iter().all(|&room| room >= 0) {
-        best = best.max(data.profits[item] + brute_force(data, item + 1, room));
-    }
-    room.iter_mut()
-        .zip(&data.weights)
-        .for_each(|(room, row)| *room += row[item]);
-    best
-}
-
-fn optimum_by_table(data: &KnapsackData) -> i64 {
-    let mut table = vec![0; data.capacities[0] as usize + 1];
-    for (&profit, &weight) in data.profits.iter().zip(&data.weights[0]) {
-        for room in (weight as usize..table.len()).rev() {
-            table[room] = table[room].max(table[room - weight as usize] + profit);
-        }
-    }
-    table[table.len() - 1]
-}
 
 /// Searches for so many pieces of work, checking the packing and the bound all the way.
 fn search_checked(
@@ -185,27 +87,6 @@ proptest! {
     }
 }
 
-/// Groups of items near a half of the capacity, a quarter and so on, after Jooken and others (2022).
-fn clustered(seed: u64) -> KnapsackData {
-    let mut rng = Rng::seeded(seed);
-    let (capacity, groups, excess) = (20_000, 2 + rng.below(7), rng.below(300) as i64);
-    let noise = 2 + rng.below(30);
-    let item = |index: usize| {
-        let base = match index % groups {
-            0 => 0,
-            group => (capacity >> group) + excess,
-        };
-        [(); 2].map(|()| base + 1 + rng.below(noise) as i64).into()
-    };
-    let (profits, weights) = (0..40 + seed as usize % 90).map(item).unzip();
-    KnapsackData {
-        profits,
-        weights: vec![weights],
-        capacities: vec![capacity],
-        profit_decimals: 0,
-    }
-}
-
 #[test]
 fn envelopes_alone_keep_true_bounds_at_any_width_and_prove_when_wide() {
     for seed in 0..120 {
@@ -220,15 +101,6 @@ fn envelopes_alone_keep_true_bounds_at_any_width_and_prove_when_wide() {
             assert_eq!(total(&data.profits), progress.best());
             assert!(total(&data.weights[0]) <= data.capacities[0]);
         }
-    }
-}
-
-fn subset_sum(weights: Vec<i64>, capacity: i64) -> KnapsackData {
-    KnapsackData {
-        profits: weights.clone(),
-        weights: vec![weights],
-        capacities: vec![capacity],
-        profit_decimals: 0,
     }
 }
 
@@ -389,11 +261,6 @@ fn the_alarm_cuts_a_large_relaxation_short_and_leaves_a_true_bound() {
     assert!(work * 10 < whole_work && loose >= tight);
 }
 
-fn run_auto(problem: &dyn Problem, budget: Budget) -> Outcome {
-    let settings = crate::Algorithm::describe(&Auto).resolve(&[]).unwrap();
-    crate::run(problem, &Auto, &settings, &RunOptions::new(7, budget)).unwrap()
-}
-
 #[test]
 fn auto_repeats_on_every_instruction_set_and_keeps_to_its_budget() {
     let data = correlated(150, 11, 2);
@@ -419,93 +286,4 @@ fn auto_stops_at_a_proof() {
             .value,
         optimum
     );
-}
-
-#[test]
-fn auto_climbs_slopes_and_crosses_plateaus() {
-    assert_eq!(
-        run_auto(&MaxOnes { bits: 500 }, Budget::Evaluations(20_000))
-            .best
-            .value,
-        500.0
-    );
-    assert_eq!(
-        run_auto(&RoyalRoad { bits: 64 }, Budget::Evaluations(2_000_000))
-            .best
-            .value,
-        8.0
-    );
-}
-
-/// Counts the unequal neighbours on a square torus, at a tiny scale. Climbing alone gets stuck.
-struct Torus {
-    side: usize,
-    follows_flips: bool,
-}
-
-struct Rescoring<'a>(&'a Torus, Bits);
-
-impl Problem for Torus {
-    fn bits(&self) -> usize {
-        self.side * self.side
-    }
-
-    fn direction(&self) -> Direction {
-        Direction::Minimise
-    }
-
-    fn score(&self, bits: &Bits) -> Score {
-        let neighbours = |at: usize| {
-            [
-                at - at % self.side + (at + 1) % self.side,
-                (at + self.side) % self.bits(),
-            ]
-        };
-        let edges = (0..self.bits()).flat_map(|at| neighbours(at).map(|other| (at, other)));
-        let cost = |(a, b): (usize, usize)| {
-            if bits.get(a) == bits.get(b) {
-                0.0
-            } else {
-                1e-6 * (1 + (a * 7 + b * 3) % 5) as f64
-            }
-        };
-        Score::feasible(edges.map(cost).sum())
-    }
-
-    fn incremental(&self) -> Option<Box<dyn Incremental + '_>> {
-        self.follows_flips
-            .then(|| Box::new(Rescoring(self, Bits::zeros(self.bits()))) as _)
-    }
-}
-
-impl Incremental for Rescoring<'_> {
-    fn load(&mut self, bits: &Bits) {
-        self.1.copy_from(bits);
-    }
-
-    fn flip(&mut self, index: usize) {
-        self.1.flip(index);
-    }
-
-    fn score(&self) -> Score {
-        self.0.score(&self.1)
-    }
-}
-
-#[test]
-fn auto_escapes_local_optima() {
-    for follows_flips in [true, false] {
-        let outcome = run_auto(
-            &Torus {
-                side: 10,
-                follows_flips,
-            },
-            Budget::Evaluations(60_000),
-        );
-        assert_eq!(
-            (outcome.best.value, outcome.evaluations),
-            (0.0, 60_000),
-            "{follows_flips}"
-        );
-    }
 }
