@@ -231,7 +231,7 @@ pub fn load_suite(
 
 fn not_as_published(file: &str, name: &str) -> Error {
     let message = format!(
-        "the file does not hold the published instance `{name}`; get a fresh copy, or read this \
+        "the file differs from the published copy of `{name}`; get a fresh copy, or read this \
          one with the `file` key"
     );
     Error::in_file(file, message)

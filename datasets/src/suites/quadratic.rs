@@ -30,6 +30,14 @@ pub(super) fn load(
     (chosen.into_iter().map(|index| all[index].load(sources))).collect()
 }
 
+/// Git and editors change a file's line ends and encoding, and so its checksum.
+fn is_published(file: &str, bytes: &[u8]) -> bool {
+    let plain = || text::decode(bytes).replace("\r\n", "\n");
+    (downloads().iter())
+        .filter(|public| public.file == file)
+        .any(|public| public.sha256 == sha256(bytes) || public.sha256 == sha256(plain().as_bytes()))
+}
+
 impl Listed {
     pub fn file(&self) -> String {
         format!("{}/{}.txt", self.suite, self.name)
@@ -40,8 +48,7 @@ impl Listed {
         let (folder, name) = sources.open_data(self.suite, &file)?;
         let altered = || super::not_as_published(&folder.display(name), self.name);
         // A published value says nothing about other numbers.
-        let checksum = sha256(&folder.read(name)?);
-        if !(downloads().iter()).any(|public| public.file == file && public.sha256 == checksum) {
+        if !is_published(&file, &folder.read(name)?) {
             return Err(altered());
         }
         let options = FileOptions {

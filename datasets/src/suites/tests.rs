@@ -108,6 +108,22 @@ fn the_quadratic_suites_read_their_files_with_the_best_known_values() {
 }
 
 #[test]
+fn a_graph_saved_on_windows_is_still_the_published_one() {
+    let Some(public) = public_data("a_graph_saved_on_windows") else {
+        return;
+    };
+    let cache = tempfile::tempdir().unwrap();
+    let text = String::from_utf8(public.read("gset/G14.txt").unwrap().to_vec()).unwrap();
+    let saved = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    std::fs::create_dir(cache.path().join("gset")).unwrap();
+    std::fs::write(cache.path().join("gset/G14.txt"), saved).unwrap();
+    let copy = without_data().with_cache_folder(Some(cache.path().into()));
+    let [copy, public] = [copy, public]
+        .map(|sources| load_suite(&sources, "gset", &SuiteOptions::choosing(["G14"])).unwrap());
+    assert_eq!(copy[0].spec, public[0].spec);
+}
+
+#[test]
 fn instances_are_chosen_by_name_alias_or_pattern() {
     let choose = |suite, patterns: &[&str]| {
         load_suite(
@@ -181,7 +197,7 @@ fn missing_or_altered_data_is_refused_with_the_remedy() {
     let sources = without_data().with_cache_folder(Some(cache.path().into()));
     std::fs::create_dir_all(cache.path().join("kp/kreher")).unwrap();
     for (content, fault) in [
-        ("2\n1 2\n3 4\n5\n", "not hold the published instance"),
+        ("2\n1 2\n3 4\n5\n", "differs from the published copy"),
         ("8\n1 2", "line 2"),
     ] {
         std::fs::write(cache.path().join("kp/kreher/ks_8a.txt"), content).unwrap();
@@ -193,7 +209,7 @@ fn missing_or_altered_data_is_refused_with_the_remedy() {
     std::fs::create_dir_all(cache.path().join("gset")).unwrap();
     std::fs::write(cache.path().join("gset/G1.txt"), "2 1\n1 2 1\n").unwrap();
     let graph = |name| load_suite(&sources, "gset", &SuiteOptions::choosing([name]));
-    assert_refused(graph("G1"), &["G1.txt", "not hold the published instance"]);
+    assert_refused(graph("G1"), &["G1.txt", "differs from the published copy"]);
     assert_refused(graph("G2"), &["`volery data fetch gset`"]);
 }
 
