@@ -73,6 +73,38 @@ fn what_cannot_be_solved_is_refused_with_the_flag_that_helps() {
 }
 
 #[test]
+fn a_campaign_file_brings_the_families_that_have_no_instance_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("items.csv", ITEMS).write(
+        "all.toml",
+        r#"
+        problems = [
+            { file = "items.csv", capacity = 50 },
+            { suite = "max-ones", sizes = [40], name = "ones" },
+        ]
+        [[scenarios]]
+        name = "air"
+        synthetic = { connections = 100, seed = 1 }
+        risk_reduction_percent = 50
+        "#,
+    );
+    let solve = |name| {
+        let flags = ["--instance", name, "--seconds", "1", "--json"];
+        sandbox.volery(&[&["solve", "all.toml"][..], &flags].concat())
+    };
+    assert_eq!(json(solve("items"))["best"], 220.0);
+    let ones = json(solve("ones"));
+    assert_eq!(ones["bits"], "1".repeat(40));
+    assert_eq!(ones["format"], "campaign");
+    let air = json(solve("air*"));
+    assert!(air["feasible"] == true && air["direction"] == "min");
+    solve("onse").refused(&["all.toml", "`ones`"]);
+    (sandbox.volery(&["solve", "all.toml"])).refused(&["3 instances", "--instance"]);
+    sandbox.write("typo.toml", "problem = []");
+    (sandbox.volery(&["solve", "typo.toml"])).refused(&["line 1", "`problems`"]);
+}
+
+#[test]
 fn without_a_proof_the_answer_is_not_called_optimal() {
     let sandbox = Sandbox::new();
     let found = json(sandbox.write("hard.txt", hard_knapsack()).volery(&[

@@ -75,7 +75,7 @@ impl<'a> Cells<'a> {
     pub(super) fn add(&mut self, entry: &'a Entry, loaded: Vec<NamedProblem>) -> Result<(), Error> {
         let protocol = self.protocol.under(Protocol::read(entry)?);
         let count = self.instances.len() + loaded.len();
-        within(entry, count as u64, MAX_INSTANCES as u64, "instances")?;
+        check_count(entry, count)?;
         within(
             entry,
             (count * self.contestants.len()) as u64,
@@ -241,6 +241,10 @@ impl<'a> Cells<'a> {
         optima::prove(&self.planner, &mut self.instances, &self.wanted)?;
         tabulate(self.instances, self.pairs)
     }
+}
+
+pub(super) fn check_count(entry: &Entry, instances: usize) -> Result<(), Error> {
+    within(entry, instances as u64, MAX_INSTANCES as u64, "instances")
 }
 
 /// Gives each pair its target, and pairs with the same work one job.

@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use volery_datasets::Sources;
 use volery_engine::Registry;
-use volery_families::NamedProblem;
+use volery_families::{Families, NamedProblem};
 
 pub use proofs::Proofs;
 
@@ -168,6 +168,39 @@ impl<'a> Planner<'a> {
         self.resolve(&campaign.to_entry()?, "campaign", &text, problems)
     }
 
+    /// The instances of the campaign in `text`. Nothing is proved, and no algorithm is needed.
+    #[doc(hidden)]
+    pub fn instances(&self, file: &str, text: &str) -> Result<Vec<NamedProblem>, Error> {
+        let (campaign, families) = (
+            Entry::parse(file, text)?,
+            volery_families::of(self.registry),
+        );
+        check_keys(&campaign, &families)?;
+        let mut instances = Vec::new();
+        self.read_entries(&campaign, &families, |entry, loaded| {
+            instances.extend(loaded);
+            cells::check_count(entry, instances.len())
+        })?;
+        Ok(instances)
+    }
+
+    fn read_entries<'e>(
+        &self,
+        campaign: &'e Entry,
+        families: &Families,
+        mut take: impl FnMut(&'e Entry, Vec<NamedProblem>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        for entry in campaign.tables("problems")? {
+            take(entry, problems::read(entry, self.sources, families)?)?;
+        }
+        for list in families.lists() {
+            for entry in campaign.tables(list)? {
+                take(entry, families.read_listed(list, entry, self.sources)?)?;
+            }
+        }
+        Ok(())
+    }
+
     fn resolve(
         &self,
         campaign: &Entry,
@@ -176,8 +209,7 @@ impl<'a> Planner<'a> {
         given: Vec<NamedProblem>,
     ) -> Result<Plan, Error> {
         let families = volery_families::of(self.registry);
-        let lists: Vec<&str> = families.lists().collect();
-        campaign.allow(&[&KEYS[..], &lists, &RUN_KEYS].concat())?;
+        check_keys(campaign, &families)?;
         let name = campaign
             .optional("name", Field::name)?
             .unwrap_or_else(|| default_name(file));
@@ -211,14 +243,9 @@ impl<'a> Planner<'a> {
         let overrides = overrides::read(campaign, &contestants)?;
 
         let mut cells = Cells::new(*self, seed, protocol, &contestants, &overrides);
-        for entry in campaign.tables("problems")? {
-            cells.add(entry, problems::read(entry, self.sources, &families)?)?;
-        }
-        for list in lists {
-            for entry in campaign.tables(list)? {
-                cells.add(entry, families.read_listed(list, entry, self.sources)?)?;
-            }
-        }
+        self.read_entries(campaign, &families, |entry, loaded| {
+            cells.add(entry, loaded)
+        })?;
         cells.add(campaign, given)?;
         let (instances, cells, jobs) = cells.finish(campaign)?;
 
@@ -246,6 +273,11 @@ impl<'a> Planner<'a> {
             _ => Ok(()),
         }
     }
+}
+
+fn check_keys(campaign: &Entry, families: &Families) -> Result<(), Error> {
+    let lists: Vec<&str> = families.lists().collect();
+    Ok(campaign.allow(&[&KEYS[..], &lists, &RUN_KEYS].concat())?)
 }
 
 fn default_name(file: &str) -> String {

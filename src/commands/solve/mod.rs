@@ -3,7 +3,8 @@ mod answer;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use volery_campaign::Executor;
+use volery_campaign::{Executor, Planner};
+use volery_datasets::choose_instances;
 use volery_datasets::keys::Values;
 use volery_datasets::text::quote;
 use volery_engine::{SolveOptions, solve_problem};
@@ -11,6 +12,7 @@ use volery_families::{Families, NamedProblem};
 
 use self::answer::Answer;
 use super::{Threads, parse_seconds};
+use crate::context::read_campaign;
 use crate::{Context, Failure, interrupt, logs, output};
 
 const NOTE_EVERY: Duration = Duration::from_secs(1);
@@ -25,9 +27,10 @@ Examples:
   volery solve knapPI_3_10000_1000_1
   volery solve items.csv --capacity 5000
   volery solve G14.txt --format max-cut
-  volery solve mknapcb9.txt --instance 30.500-00 --seconds 2 --json")]
+  volery solve mknapcb9.txt --instance 30.500-00 --seconds 2 --json
+  volery solve campaign.toml --instance F9")]
 pub(crate) struct Solve {
-    /// An instance in any usual layout, or a table of items as CSV, TSV or xlsx
+    /// An instance in any usual layout, a table of items as CSV, TSV or xlsx, or a campaign file
     file: PathBuf,
 
     /// Which instance, if the file holds several
@@ -57,7 +60,7 @@ pub(crate) struct Solve {
     layout: Layout,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "What the file leaves open")]
 struct Layout {
     /// Its layout, where more than one fits
@@ -98,7 +101,10 @@ impl Solve {
         let families = volery_families::of(&context.registry);
         let instance = self.load(context, &families)?;
         let problem = Executor::build(&context.registry, &instance.spec)?;
-        let read = instance.notes.clone().unwrap_or_default().interpretation;
+        let mut read = instance.notes.clone().unwrap_or_default().interpretation;
+        if read.format.is_empty() && self.is_campaign() {
+            read.format = "campaign".to_owned();
+        }
         for notice in &read.notices {
             logs::warning(format!("{}: {notice}", self.file.display()));
         }
@@ -146,20 +152,48 @@ impl Solve {
         }
     }
 
-    fn load(&self, context: &Context, families: &Families) -> Result<NamedProblem, Failure> {
-        let path = self.file.to_string_lossy();
+    fn is_campaign(&self) -> bool {
+        let extension = self.file.extension().unwrap_or_default();
+        extension.eq_ignore_ascii_case("toml") && self.layout == Layout::default()
+    }
+
+    fn read_campaign(&self, context: &Context) -> Result<Vec<NamedProblem>, Failure> {
+        let (name, text) = read_campaign(&self.file)?;
+        let sources = context.sources(self.file.parent().unwrap_or(Path::new("")));
+        let all = Planner::new(&context.registry, &sources).instances(&name, &text)?;
+        let names: Vec<Vec<&str>> = (all.iter())
+            .map(|each| [&each.name].into_iter().chain(&each.aliases))
+            .map(|names| names.map(String::as_str).collect())
+            .collect();
+        let chosen = choose_instances(&name, &names, self.instance.as_slice())?;
+        Ok(chosen.into_iter().map(|index| all[index].clone()).collect())
+    }
+
+    fn read_instance_file(
+        &self,
+        context: &Context,
+        families: &Families,
+    ) -> Result<Vec<NamedProblem>, Failure> {
         let entry = self
             .layout
-            .keys(&path, self.instance.as_deref())
+            .keys(&self.file.to_string_lossy(), self.instance.as_deref())
             .to_entry()?;
-        let mut instances =
-            (families.read(&entry, &context.sources(Path::new("")))).map_err(|error| {
-                let flag = error
-                    .key()
-                    .or(error.message().contains("set `format`").then_some("format"))
-                    .map(|key| format!(" (here, --{})", key.replace("instances", "instance")));
-                Failure::input(format!("{error}{}", flag.unwrap_or_default()))
-            })?;
+        (families.read(&entry, &context.sources(Path::new("")))).map_err(|error| {
+            let flag = error
+                .key()
+                .or(error.message().contains("set `format`").then_some("format"))
+                .map(|key| format!(" (here, --{})", key.replace("instances", "instance")));
+            Failure::input(format!("{error}{}", flag.unwrap_or_default()))
+        })
+    }
+
+    fn load(&self, context: &Context, families: &Families) -> Result<NamedProblem, Failure> {
+        let path = self.file.to_string_lossy();
+        let mut instances = if self.is_campaign() {
+            self.read_campaign(context)?
+        } else {
+            self.read_instance_file(context, families)?
+        };
         match &instances[..] {
             [first, .., last] => Err(Failure::input(format!(
                 "{path} holds {} instances, from {} to {}; choose one with --instance",
