@@ -77,8 +77,11 @@ impl<'a> Executor<'a> {
         options.allows_batches = job.target().is_none();
         options.cancel = Some(cancel);
         let start = Instant::now();
-        let ended =
-            catching(|| volery_engine::run(self.problem, self.algorithm, job.settings(), &options));
+        let ended = catching(|| {
+            let own = self.problem.for_run(job.campaign_seed, run);
+            let problem = own.as_deref().unwrap_or(self.problem);
+            volery_engine::run(problem, self.algorithm, job.settings(), &options)
+        });
         let seconds = start.elapsed().as_secs_f64();
         let failure = |reason: &str| RunRecord {
             seconds,

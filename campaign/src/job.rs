@@ -71,6 +71,12 @@ impl Job {
         self.problem
     }
 
+    /// The seed of its campaign.
+    #[doc(hidden)]
+    pub fn campaign_seed(&self) -> u64 {
+        self.campaign_seed
+    }
+
     /// The algorithm's name in the registry.
     pub fn algorithm(&self) -> &str {
         &self.algorithm

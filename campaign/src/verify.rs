@@ -12,7 +12,7 @@ use volery_engine::{Outcome, Problem, Registry, Score};
 use crate::execute::catching;
 use crate::export::{RUNS_FILE, SOLUTIONS_FILE, format_tables};
 use crate::revisions::Mismatch;
-use crate::{Cell, Error, Executor, Results, RunState};
+use crate::{Cell, Error, Executor, Job, Results, RunState};
 
 /// How many faults are described.
 const MAX_DESCRIBED: usize = 20;
@@ -194,7 +194,7 @@ fn check_cell(
         found.rescored += u64::from(problem.is_some());
         found.unrepeatable += u64::from(!job.is_repeatable() && mismatch.is_none());
         found.outdated += u64::from(mismatch.is_some());
-        match problem.map(|problem| rescore(problem, outcome)) {
+        match problem.map(|problem| rescore(problem, job, record.run, outcome)) {
             Some(Ok(())) => {}
             Some(Err(fault)) if !is_revised => {
                 found.fault(format!("{pair}, run {}: {fault}", record.run))
@@ -240,7 +240,9 @@ fn check_cell(
         .map(|replays| found.merge(replays))
 }
 
-fn rescore(problem: &dyn Problem, outcome: &Outcome) -> Result<(), String> {
+fn rescore(problem: &dyn Problem, job: &Job, run: u32, outcome: &Outcome) -> Result<(), String> {
+    let own = catching(|| problem.for_run(job.campaign_seed, run))?;
+    let problem = own.as_deref().unwrap_or(problem);
     if outcome.bits.len() != problem.bits() {
         return Err(format!(
             "the solution has {} bits, and the instance {}",

@@ -200,6 +200,13 @@ pub trait Problem: Any + Send + Sync {
         0.0
     }
 
+    /// The problem that run number `run` of a campaign with this `seed` solves, if each run has its
+    /// own, such as another split of the data. Every algorithm meets the same one, so their runs
+    /// are paired. It must have the same bits, direction and abilities.
+    fn for_run(&self, _seed: u64, _run: u32) -> Option<Box<dyn Problem>> {
+        None
+    }
+
     /// Rewrites a run's solution in the form to report, such as with its fixed bits set.
     fn normalise(&self, _bits: &mut Bits) {}
 
