@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 pub use seam::{BestRun, Family, NamedProblem, Outline, Part, Request, Solved};
 #[doc(hidden)]
-pub use seam::{Explanation, Families, MAX_INSTANCE_BYTES, Notes, Section};
+pub use seam::{Explanation, Families, MAX_INSTANCE_BYTES, Measure, Notes, Section, StoredRun};
 pub use volery_datasets::Error;
 use volery_engine::Registry;
 

@@ -11,6 +11,7 @@
 
 mod analysis;
 mod inputs;
+mod measures;
 mod options;
 mod output;
 mod page;

@@ -9,6 +9,7 @@ use std::path::PathBuf;
 
 use volery_campaign::{Configuration, Job, JobKey, RunRecord, Wilcoxon};
 use volery_engine::{Bits, Direction, Fidelity, Outcome, Registry, TracePoint};
+use volery_families::StoredRun;
 
 use crate::stats::Level;
 use crate::{Error, Missing};
@@ -194,6 +195,30 @@ impl Results {
             }
         }
         Ok(None)
+    }
+
+    /// The feasible runs on an instance with their solutions, but for imported ones, which have none.
+    pub(crate) fn stored_runs(&self, instance: usize) -> Result<Vec<StoredRun>, Error> {
+        let mut runs = Vec::new();
+        for (algorithm, cell) in self.algorithms.iter().zip(self.cells(instance)) {
+            each_record(&self.folders, &cell.origins, |record| {
+                let mut jobs = cell.origins.iter().map(|it| it.job(&self.folders));
+                if let Some(job) = jobs.find(|job| job.key() == record.job)
+                    && let Ok(outcome) = record.outcome
+                    && outcome.best.is_feasible()
+                {
+                    runs.push(StoredRun {
+                        algorithm: algorithm.label.clone(),
+                        seed: job.campaign_seed(),
+                        run: record.run,
+                        value: outcome.best.value,
+                        bits: outcome.bits,
+                    });
+                }
+                Ok(())
+            })?;
+        }
+        Ok(runs)
     }
 
     /// The job of a stored cell. Where folders were merged, theirs differ only in the seed.

@@ -14,10 +14,11 @@ pub(crate) fn all(analysis: &Analysis) -> Result<Vec<Part>, Error> {
     let families = volery_families::of(&results.registry);
     let mut parts = vec![crate::inputs::part(results, &families)];
     for (name, family, instances) in by_family(results, &families) {
-        parts.push(with_tables_in_place(
-            name,
-            of_family(results, family, &instances)?,
-        ));
+        let mut part = with_tables_in_place(name, of_family(results, family, &instances)?);
+        for measure in std::mem::take(&mut part.measures) {
+            crate::measures::add(results, &measure, &mut part)?;
+        }
+        parts.push(part);
     }
     parts.push(crate::published::part(analysis));
     Ok(parts)
@@ -46,12 +47,10 @@ fn by_family<'a>(
 fn of_family(results: &Results, family: &dyn Family, instances: &[usize]) -> Result<Part, Error> {
     // A store that cannot be read is the report's concern, and not each family's.
     let failure = Mutex::new(None);
+    let fail = |error| _ = failure.lock().map(|mut failure| *failure = Some(error));
+    let runs = |instance| (results.stored_runs(instance).map_err(fail)).unwrap_or_default();
     let best = |instance| {
-        let found = results.best_solution(instance).unwrap_or_else(|error| {
-            _ = failure.lock().map(|mut failure| *failure = Some(error));
-            None
-        });
-        let (algorithm, solution) = found?;
+        let (algorithm, solution) = results.best_solution(instance).map_err(fail).ok()??;
         let label = results.algorithms[algorithm].label.clone();
         Some(BestRun::new(
             label,
@@ -69,6 +68,7 @@ fn of_family(results: &Results, family: &dyn Family, instances: &[usize]) -> Res
             planned.reference,
             details,
             move || best(at),
+            move || runs(at),
         ))
     };
     let is_revised = |&at: &usize| {

@@ -17,5 +17,5 @@ pub use family::{Explanation, Family};
 pub use named::{MAX_INSTANCE_BYTES, NamedProblem};
 pub use notes::Notes;
 pub use outline::Outline;
-pub use part::{BestRun, Part, Section, Solved};
+pub use part::{BestRun, Measure, Part, Section, Solved, StoredRun};
 pub use request::Request;

@@ -3,7 +3,7 @@
 use maud::Markup;
 use volery_datasets::Reference;
 use volery_display::table::{Entry, Table};
-use volery_engine::{Bits, ProblemSpec};
+use volery_engine::{Bits, Direction, ProblemSpec};
 
 /// An instance of which a report has runs.
 pub struct Solved<'a> {
@@ -15,6 +15,40 @@ pub struct Solved<'a> {
     pub reference: Option<Reference>,
     pub(crate) details: &'a [u8],
     best: Box<dyn Fn() -> Option<BestRun> + Sync + 'a>,
+    runs: Box<dyn Fn() -> Vec<StoredRun> + Sync + 'a>,
+}
+
+/// A run that ended with a feasible solution.
+#[derive(Debug, Clone)]
+pub struct StoredRun {
+    /// The label of its algorithm.
+    pub algorithm: String,
+    /// The seed of its campaign.
+    pub seed: u64,
+    /// Its number, from 1.
+    pub run: u32,
+    /// The solution's value.
+    pub value: f64,
+    /// The solution.
+    pub bits: Bits,
+}
+
+/// Another figure of each run than the one that it optimised. The report gives it a table of means.
+pub struct Measure {
+    /// The heading of its section, which also names its files.
+    pub title: String,
+    /// What the figure is, as a sentence.
+    pub meaning: String,
+    /// Which way is better.
+    pub direction: Direction,
+    /// How many its tables show.
+    pub decimals: usize,
+    /// Whether algorithms are also ranked and tested on it.
+    pub is_tested: bool,
+    /// The label of a series that is no algorithm's, and takes the place of the control.
+    pub baseline: Option<String>,
+    /// An instance's name, a label, and the figure of each run.
+    pub series: Vec<(String, String, Vec<f64>)>,
 }
 
 /// The best feasible solution that any run found.
@@ -51,6 +85,7 @@ impl<'a> Solved<'a> {
         reference: Option<Reference>,
         details: &'a [u8],
         best: impl Fn() -> Option<BestRun> + Sync + 'a,
+        runs: impl Fn() -> Vec<StoredRun> + Sync + 'a,
     ) -> Self {
         Self {
             name,
@@ -58,12 +93,19 @@ impl<'a> Solved<'a> {
             reference,
             details,
             best: Box::new(best),
+            runs: Box::new(runs),
         }
     }
 
     /// Reads the best run from the store, unless none was feasible.
     pub fn best(&self) -> Option<BestRun> {
         (self.best)()
+    }
+
+    /// Reads every feasible run from the store, by algorithm and then by run.
+    #[doc(hidden)]
+    pub fn runs(&self) -> Vec<StoredRun> {
+        (self.runs)()
     }
 }
 
@@ -76,6 +118,12 @@ pub struct Part {
     pub tables: Vec<(String, Table)>,
     #[doc(hidden)]
     pub sections: Vec<Section>,
+    /// Their sections follow those.
+    #[doc(hidden)]
+    pub measures: Vec<Measure>,
+    /// What a command prints of it, after the conclusion.
+    #[doc(hidden)]
+    pub printed: Vec<Table>,
     /// Paths such as `plots/map.svg`, and their contents.
     #[doc(hidden)]
     pub files: Vec<(String, String)>,

@@ -2,7 +2,7 @@
 
 mod folder;
 mod ioh;
-mod statistics;
+pub(crate) mod statistics;
 mod summary;
 pub(crate) mod terminal;
 
@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use crate::plots::Gallery;
 use crate::tables::Tables;
-use crate::{Error, Report, page};
+use crate::{Error, Report, page, prose};
 use folder::Folder;
 use volery_display::table::Table;
 
@@ -38,7 +38,8 @@ pub(crate) fn write(report: &Report, dir: &Path) -> Result<(), Error> {
     };
     let data = || {
         folder.replace("summary.csv", &summary::csv(analysis))?;
-        folder.replace("statistics.json", &statistics::json(report))?;
+        let tests = statistics::json(analysis, prose::cautions(report));
+        folder.replace("statistics.json", &tests)?;
         for (path, content) in report
             .supplements
             .iter()

@@ -2,7 +2,6 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::Report;
 use crate::analysis::Analysis;
 use crate::analysis::overall::{Pair, Record};
 use crate::prose::{self, Conclusion};
@@ -86,14 +85,13 @@ impl<T: Serialize> Serialize for ByLabel<'_, T> {
     }
 }
 
-pub(super) fn json(report: &Report) -> String {
-    let analysis = &report.analysis;
+pub(crate) fn json(analysis: &Analysis, cautions: Vec<String>) -> String {
     let (results, overall) = (&analysis.results, &analysis.overall);
     let statistics = Statistics {
         format: FORMAT,
         name: &results.name,
         conclusion: Conclusion::new(analysis).headline,
-        cautions: prose::cautions(report),
+        cautions,
         tables_read: &results.readings,
         alpha: results.level.alpha(),
         friedman: Friedman {

@@ -28,6 +28,10 @@ pub(crate) fn summary(report: &Report) -> String {
         sentences,
     } = Conclusion::new(analysis);
     blocks.push(wrapped(&format!("{headline}."), "") + &wrapped(&sentences.join(" "), ""));
+    let printed = report.supplements.iter().flat_map(|part| &part.printed);
+    for table in printed.filter(|table| table.rows.len() <= MAX_ROWS) {
+        blocks.push(table.terminal() + &wrapped(&table.caption, ""));
+    }
     blocks.push(
         prose::cautions(report)
             .iter()

@@ -31,19 +31,6 @@ pub(crate) struct InstanceFigures {
 impl Gallery {
     pub(crate) fn new(analysis: &Analysis) -> Self {
         let overall = &analysis.overall;
-        let ranked = |&algorithm: &usize| {
-            Some((
-                analysis.series(algorithm),
-                overall.records[algorithm].mean_rank?,
-            ))
-        };
-        let ranked: Vec<_> = overall.order.iter().filter_map(ranked).collect();
-        let ranking = overall.friedman.map(|_| {
-            [
-                ranking::critical_difference(&ranked, &overall.groups),
-                ranking::rank_intervals(&ranked, &overall.groups),
-            ]
-        });
         let convergence = analysis
             .pooled_convergence()
             .filter(|pooled| pooled.instances > 1)
@@ -64,11 +51,29 @@ impl Gallery {
         let most = MAX_DETAILED_INSTANCES.min(MAX_DETAILED_CELLS / overall.order.len().max(1));
         let detailed = (0..analysis.instances.len().min(most)).into_par_iter();
         Self {
-            ranking,
+            ranking: Self::ranking(analysis),
             convergence,
             attainment,
             instances: detailed.map(|index| of_instance(analysis, index)).collect(),
         }
+    }
+
+    /// The mean ranks for a wide screen and for a narrow one, if Friedman's test applies.
+    pub(crate) fn ranking(analysis: &Analysis) -> Option<[Figure; 2]> {
+        let overall = &analysis.overall;
+        let ranked = |&algorithm: &usize| {
+            Some((
+                analysis.series(algorithm),
+                overall.records[algorithm].mean_rank?,
+            ))
+        };
+        let ranked: Vec<_> = overall.order.iter().filter_map(ranked).collect();
+        overall.friedman.map(|_| {
+            [
+                ranking::critical_difference(&ranked, &overall.groups),
+                ranking::rank_intervals(&ranked, &overall.groups),
+            ]
+        })
     }
 
     /// Each figure with its path in the result folder.
