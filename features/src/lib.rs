@@ -11,6 +11,7 @@
 )]
 
 mod data;
+mod neighbours;
 mod protocol;
 mod split;
 
