@@ -11,6 +11,8 @@
 )]
 
 mod data;
+mod interval;
+mod loss;
 mod neighbours;
 mod protocol;
 mod split;
