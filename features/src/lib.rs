@@ -4,19 +4,22 @@
 //! This crate is no public interface. Campaigns, `volery select` and `volery.sklearn` are.
 
 #![doc(hidden)]
-#![allow(
-    dead_code,
-    unused_imports,
-    reason = "the problem that uses these is not built yet"
-)]
 
 mod data;
 mod interval;
 mod loss;
 mod neighbours;
+mod outside;
 mod protocol;
+mod relevance;
+mod rules;
+mod search;
+mod selection;
 mod split;
 
 pub use data::{Dataset, Feature, Target, limits};
+pub use interval::{Interval, over_splits};
+pub use outside::judged_by;
 pub use protocol::{Protocol, Scaling};
+pub use selection::{Assessment, KIND, Question, Selection};
 pub use split::Split;
