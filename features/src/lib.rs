@@ -16,6 +16,8 @@ mod rules;
 mod search;
 mod selection;
 mod split;
+#[cfg(test)]
+mod tests;
 
 pub use data::{Dataset, Feature, Target, limits};
 pub use interval::{Interval, over_splits};
