@@ -24,6 +24,8 @@ mod header;
 pub(crate) mod number;
 mod options;
 mod positional;
+#[allow(dead_code, reason = "its reader is not built yet")]
+pub(crate) mod sheet;
 pub(crate) mod totals;
 mod values;
 mod workbook;
@@ -352,18 +354,7 @@ pub(crate) fn worksheet_text(
     sheet: Option<&str>,
 ) -> Result<String, Error> {
     let mut workbook = Workbook::open(file, bytes)?;
-    let mut filled = Vec::new();
-    for name in workbook.sheets(sheet)?.into_iter().take(256) {
-        if workbook.read(&name, 1)?.len() > 0 {
-            filled.push(name);
-        }
-    }
-    let [name] = &filled[..] else {
-        let names = text::list(filled.iter().map(String::as_str));
-        let message =
-            format!("the sheets {names} all have content; set `sheet` to the one to read");
-        return Err(Error::in_file(file, message));
-    };
+    let name = &workbook.only_filled_sheet(sheet)?;
     let grid = workbook.read(name, usize::MAX)?;
     let (mut text, mut line) = (String::new(), 1);
     for row in (0..grid.len()).map(|row| grid.row(row)) {

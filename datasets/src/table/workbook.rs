@@ -78,6 +78,25 @@ impl<'a> Workbook<'a> {
         }
     }
 
+    /// The sheet called `wanted`, or else the one visible sheet that has content.
+    pub fn only_filled_sheet(&mut self, wanted: Option<&str>) -> Result<String, Error> {
+        let mut filled = Vec::new();
+        for name in self.sheets(wanted)?.into_iter().take(256) {
+            if self.read(&name, 1)?.len() > 0 {
+                filled.push(name);
+            }
+        }
+        let message = match &filled[..] {
+            [name] => return Ok(name.clone()),
+            [] => "the table is empty".to_owned(),
+            names => format!(
+                "the sheets {} all have content; set `sheet` to the one to read",
+                text::list(names.iter().map(String::as_str))
+            ),
+        };
+        Err(Error::in_file(self.file, message))
+    }
+
     /// Reads cell by cell, since a sheet's stated range can be far larger than its content.
     pub fn read(&mut self, sheet: &str, most_rows: usize) -> Result<Grid, Error> {
         let file = self.file;
