@@ -25,6 +25,8 @@ mod format;
 mod instance;
 mod interpretation;
 pub mod keys;
+#[doc(hidden)]
+pub mod labelled;
 mod sources;
 mod suites;
 pub mod table;

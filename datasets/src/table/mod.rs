@@ -24,7 +24,6 @@ mod header;
 pub(crate) mod number;
 mod options;
 mod positional;
-#[allow(dead_code, reason = "its reader is not built yet")]
 pub(crate) mod sheet;
 pub(crate) mod totals;
 mod values;
@@ -39,7 +38,7 @@ pub(crate) use census::{LimitOf, RowLimit, check_rows, preview};
 pub use date::parse_date;
 use grid::Grid;
 pub use grid::MAX_CELLS;
-pub(crate) use grid::Row;
+pub(crate) use grid::{Cell, Row};
 pub use header::Column;
 use header::{Match, SEARCHED_ROWS};
 pub(crate) use header::{bare_key, key};
