@@ -5,6 +5,8 @@ mod names;
 mod reduced;
 mod spellings;
 mod target;
+#[cfg(test)]
+mod tests;
 mod warnings;
 
 use volery_features::{Dataset, Feature, limits};
