@@ -45,4 +45,4 @@ pub use interpretation::{Bundle, Interpretation};
 pub use sources::{Sources, cache_folder};
 pub use suites::{Origin, Suite, SuiteOptions, load_suite, parse_encoding, published_name, suites};
 #[doc(hidden)]
-pub use {files::stem as file_stem, instance::choose as choose_instances};
+pub use {files::stem as file_stem, instance::choose as choose_instances, suites::uci_tables};

@@ -7,6 +7,8 @@
 #[doc(hidden)]
 pub mod air;
 mod cec2005;
+#[doc(hidden)]
+pub mod features;
 mod instance_files;
 mod knapsack;
 mod quadratic;
@@ -28,6 +30,7 @@ fn built_in() -> Vec<Arc<dyn Family>> {
         Arc::new(quadratic::Quadratic),
         Arc::new(cec2005::Cec2005),
         Arc::new(toys::Toys),
+        Arc::new(features::Features),
         Arc::new(air::AirTraffic),
     ]
 }

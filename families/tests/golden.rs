@@ -7,6 +7,44 @@ use volery_datasets::air::{FlightOptions, Flights, Synthetic};
 use volery_engine::air::{Objective, PerObjective, Scenario};
 use volery_engine::conformance::{Pins, check_problem};
 use volery_engine::*;
+use volery_features::{Dataset, Feature, Protocol, Question, Scaling, Target};
+
+/// Classes with the usual protocol, and amounts with another value for every setting.
+fn selections() -> [ProblemSpec; 2] {
+    let mut rng = Rng::seeded(2);
+    let mut codes = |levels| -> Vec<u32> { (0..48).map(|_| rng.below(levels) as u32).collect() };
+    let amounts = |codes: Vec<u32>| Vec::from_iter(codes.iter().map(|&it| f64::from(it) / 10.0));
+    let mut features = [2, 2, 3, 4, 4, 30, 900, 900, 900, 900]
+        .map(|it| Feature::Numbers(amounts(codes(it))))
+        .to_vec();
+    features.extend([2, 6].map(|levels| Feature::Categories(codes(levels))));
+    let classes = Question {
+        data: Dataset {
+            features: features.clone(),
+            target: Target::Classes(codes(3)),
+            groups: None,
+        },
+        protocol: Protocol::default(),
+    };
+    let amounts = Question {
+        data: Dataset {
+            features,
+            target: Target::Amounts(amounts(codes(900))),
+            groups: Some(codes(12)),
+        },
+        protocol: Protocol {
+            neighbours: 3,
+            folds: 4,
+            test_share: 0.3,
+            error_weight: 0.9,
+            scaling: Scaling::Standard,
+            max_features: Some(5),
+            keep: vec![2],
+            ..Protocol::default()
+        },
+    };
+    [classes.spec(), amounts.spec()]
+}
 
 /// Small instances of every kind.
 fn samples() -> Vec<ProblemSpec> {
@@ -76,6 +114,7 @@ fn samples() -> Vec<ProblemSpec> {
     specs.extend([MaxOnes { bits: 70 }.spec(), RoyalRoad { bits: 70 }.spec()]);
     specs.extend(knapsacks.iter().map(KnapsackData::spec));
     specs.extend(functions.iter().map(Cec2005Data::spec));
+    specs.extend(selections());
     specs
 }
 

@@ -48,3 +48,24 @@ fn instances_travel_with_the_submission() {
     cluster.sandbox.write("items.txt", &items);
     cluster.assert_ends_as_local(&id);
 }
+
+#[test]
+fn each_run_of_a_selection_has_the_same_split_on_a_worker() {
+    let cluster = Cluster::start(&ENDLESS_LEASE);
+    let row = |n: usize| {
+        format!(
+            "{},{},{},c{}\n",
+            n * 7919 % 101,
+            n * n % 17,
+            n % 7,
+            n * 31 % 11 % 2
+        )
+    };
+    (cluster.sandbox).write("table.csv", (0..60).map(row).collect::<String>());
+    let text = "name = \"columns\"\nruns = 6\nbudget = { evaluations = 20 }\n\
+                [[problems]]\ndataset = \"table.csv\"\n[[algorithms]]\nname = \"auto\"\n";
+    let id = cluster.submit(text, &[]);
+    let _worker = cluster.worker(2, "none");
+    wait_until("it finishes", || cluster.status(&id)["state"] == "finished");
+    cluster.assert_ends_as_local(&id);
+}

@@ -115,7 +115,7 @@ impl OpenFile {
         };
         // A published optimum says nothing about other numbers.
         data.filter(|data| fingerprint(data).to_string() == listed.fingerprint)
-            .ok_or_else(|| super::not_as_published(&self.place, name))
+            .ok_or_else(|| super::not_as_published(&self.place, name, "file"))
     }
 }
 

@@ -5,10 +5,13 @@ mod generator;
 mod knapsacks;
 mod quadratic;
 mod sized;
+mod uci;
 
 pub use cec2005::parse_encoding;
+pub use uci::uci_tables;
 use volery_engine::Encoding;
 
+use crate::downloads::{downloads, sha256};
 use crate::table::key;
 use crate::{Error, Instance, Sources, text};
 
@@ -51,7 +54,7 @@ pub struct SuiteOptions {
     pub encoding: Option<Encoding>,
 }
 
-const SUITES: [Suite; 13] = {
+const SUITES: [Suite; 14] = {
     const fn suite(name: &'static str, origin: Origin, summary: &'static str) -> Suite {
         Suite {
             name,
@@ -125,6 +128,11 @@ const SUITES: [Suite; 13] = {
             Origin::BuiltIn,
             "the number of whole blocks of eight ones, at any size",
         ),
+        suite(
+            uci::SUITE,
+            Origin::Download,
+            "classification tables of 9 to 325 features, for feature selection (UCI)",
+        ),
     ]
 };
 
@@ -138,6 +146,7 @@ impl Suite {
     pub fn instance_names(&self) -> Vec<String> {
         match self.name {
             "cec2005" => cec2005::names(),
+            uci::SUITE => uci::listed().map(|(name, _)| name.to_owned()).collect(),
             "max-ones" | "royal-road" => sized::usual_names(self.name),
             "gset" | "bqp" => quadratic::of_suite(self.name)
                 .map(|listed| listed.name.to_owned())
@@ -154,6 +163,7 @@ impl Suite {
         let has = |path: &str| path.is_empty() || sources.locate_data(self.name, path).is_ok();
         match self.name {
             "cec2005" => has(cec2005::FOLDER),
+            uci::SUITE => uci::listed().all(|(_, path)| has(path)),
             "gset" | "bqp" => quadratic::of_suite(self.name).all(|listed| has(&listed.file())),
             suite => knapsacks::of_suite(suite)
                 .iter()
@@ -223,16 +233,26 @@ pub fn load_suite(
     options.check_apply_to(suite)?;
     match suite {
         "cec2005" => cec2005::load(sources, options),
+        uci::SUITE => uci::load(sources, &options.instances),
         "max-ones" | "royal-road" => sized::load(suite, options),
         "gset" | "bqp" => quadratic::load(sources, suite, &options.instances),
         _ => knapsacks::load(sources, suite, &options.instances),
     }
 }
 
-fn not_as_published(file: &str, name: &str) -> Error {
+/// Git and editors change a file's line ends and encoding, and so its checksum.
+fn is_published(file: &str, bytes: &[u8]) -> bool {
+    let plain = || text::decode(bytes).replace("\r\n", "\n");
+    (downloads().iter())
+        .filter(|public| public.file == file)
+        .any(|public| public.sha256 == sha256(bytes) || public.sha256 == sha256(plain().as_bytes()))
+}
+
+/// `key` is the one that reads any such file.
+fn not_as_published(file: &str, name: &str, key: &str) -> Error {
     let message = format!(
         "the file differs from the published copy of `{name}`; get a fresh copy, or read this \
-         one with the `file` key"
+         one with the `{key}` key"
     );
     Error::in_file(file, message)
 }

@@ -1,6 +1,5 @@
 //! The MAX-CUT and QUBO suites, as `data/quadratic.csv` lists them.
 
-use crate::downloads::{downloads, sha256};
 use crate::{Error, FileOptions, Format, Instance, Reference, Sources, instance, load_file, text};
 
 pub(super) struct Listed {
@@ -30,14 +29,6 @@ pub(super) fn load(
     (chosen.into_iter().map(|index| all[index].load(sources))).collect()
 }
 
-/// Git and editors change a file's line ends and encoding, and so its checksum.
-fn is_published(file: &str, bytes: &[u8]) -> bool {
-    let plain = || text::decode(bytes).replace("\r\n", "\n");
-    (downloads().iter())
-        .filter(|public| public.file == file)
-        .any(|public| public.sha256 == sha256(bytes) || public.sha256 == sha256(plain().as_bytes()))
-}
-
 impl Listed {
     pub fn file(&self) -> String {
         format!("{}/{}.txt", self.suite, self.name)
@@ -46,9 +37,9 @@ impl Listed {
     fn load(&self, sources: &Sources) -> Result<Instance, Error> {
         let file = self.file();
         let (folder, name) = sources.open_data(self.suite, &file)?;
-        let altered = || super::not_as_published(&folder.display(name), self.name);
+        let altered = || super::not_as_published(&folder.display(name), self.name, "file");
         // A published value says nothing about other numbers.
-        if !is_published(&file, &folder.read(name)?) {
+        if !super::is_published(&file, &folder.read(name)?) {
             return Err(altered());
         }
         let options = FileOptions {

@@ -49,14 +49,14 @@ fn every_suite_loads_and_detection_reads_its_files_alike() {
     for (suite, count) in suites()
         .iter()
         .filter(|suite| !["gset", "bqp"].contains(&suite.name))
-        .zip([21, 20, 25, 10, 10, 270, 48, 11, 25, 6, 6])
+        .zip([21, 20, 25, 10, 10, 270, 48, 11, 25, 6, 6, 16])
     {
         let instances = load_suite(&sources, suite.name, &SuiteOptions::default()).unwrap();
         assert!(suite.is_available(&sources));
         assert_eq!(instances.len(), count, "{}", suite.name);
         assert_eq!(names(Ok(instances.clone())), suite.instance_names());
         assert!(
-            suite.name == "gk"
+            ["gk", "uci"].contains(&suite.name)
                 || instances
                     .iter()
                     .all(|instance| instance.reference.is_some())
