@@ -10,6 +10,7 @@ mod init;
 mod list;
 mod report;
 mod run;
+mod select;
 mod solve;
 mod verify;
 
@@ -72,6 +73,7 @@ pub(crate) enum Command {
     Report(report::Report),
     Verify(verify::Verify),
     Solve(solve::Solve),
+    Select(select::Select),
     Air(air::Air),
     #[command(flatten)]
     Cluster(cluster::Cluster),
@@ -88,6 +90,7 @@ impl Command {
             Self::Report(command) => command.run(context),
             Self::Verify(command) => command.run(context),
             Self::Solve(command) => command.run(context),
+            Self::Select(command) => command.run(context),
             Self::Air(command) => command.run(context),
             Self::Cluster(command) => command.run(context),
             Self::List(command) => command.run(context),
