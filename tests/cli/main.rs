@@ -15,6 +15,7 @@ mod planning;
 mod published;
 mod revisions;
 mod run;
+mod select;
 // For the test that it has of itself.
 #[allow(dead_code)]
 #[path = "../../examples/set_cover.rs"]

@@ -1,4 +1,4 @@
-//! A campaign's results may be larger than the memory that it has.
+//! Large campaigns and large tables stay within a small heap.
 
 // Only Linux holds a process's heap to `ulimit -d`.
 #![cfg(target_os = "linux")]
@@ -29,4 +29,12 @@ fn unsaved_results_do_not_pile_up() {
     sandbox.write("campaign.toml", campaign);
     within(&sandbox, 128, "run campaign.toml --out results").success();
     assert_eq!(sandbox.table("results/runs.csv").len(), 1200);
+}
+
+#[test]
+fn a_selection_keeps_no_table_of_distances() {
+    // Those of 16,000 rows would take 1 GB in single precision.
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", crate::select::table(20_000));
+    within(&sandbox, 64, "select t.csv --evaluations 3").success();
 }
