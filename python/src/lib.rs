@@ -16,6 +16,7 @@ mod lockstep;
 mod memory;
 mod plan;
 mod run;
+mod selection;
 mod solve;
 mod stepper;
 mod tracker;
@@ -37,6 +38,7 @@ mod _native {
         lock::cores,
         plan::Plan,
         run::Run,
+        selection::{cv_error, deal_folds, selection, selection_by},
         solve::{plan_air_traffic, solve},
     };
 
@@ -46,6 +48,10 @@ mod _native {
     const MAX_BITS: usize = volery::engine::limits::BITS;
     #[pymodule_export]
     const MAX_BUDGET: u64 = volery::campaign::limits::MAX_BUDGET;
+    #[pymodule_export]
+    const MAX_FOLDS: usize = volery_features::Protocol::MAX_FOLDS;
+    #[pymodule_export]
+    const MAX_NEIGHBOURS: usize = volery_features::Protocol::MAX_NEIGHBOURS;
     #[pymodule_export]
     const MAX_SECONDS: f64 = volery::campaign::limits::MAX_BUDGET_SECONDS;
 }

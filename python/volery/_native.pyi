@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 __all__ = [
     "MAX_BITS",
     "MAX_BUDGET",
+    "MAX_FOLDS",
+    "MAX_NEIGHBOURS",
     "MAX_SECONDS",
     "VERSION",
     "Algorithm",
@@ -20,6 +22,8 @@ __all__ = [
     "Search",
     "Stop",
     "cores",
+    "cv_error",
+    "deal_folds",
     "describe_algorithms",
     "knapsack",
     "load",
@@ -27,18 +31,23 @@ __all__ = [
     "max_cut",
     "plan_air_traffic",
     "qubo",
+    "selection",
+    "selection_by",
     "solve",
 ]
 
 _Bits = NDArray[np.bool_]
 _Floats = NDArray[np.float64]
 _Ends = tuple[NDArray[np.uint32], NDArray[np.uint32]]
+_Truth = NDArray[np.uint32] | _Floats
 _Path = os.PathLike[str]
 _Parts = tuple[str, str, bytes, tuple[float, bool] | None]
 
 VERSION: str
 MAX_BITS: int
 MAX_BUDGET: int
+MAX_FOLDS: int
+MAX_NEIGHBOURS: int
 MAX_SECONDS: float
 
 class Stop(BaseException): ...
@@ -188,6 +197,14 @@ def load(keys: str, threads: int) -> list[Instance]: ...
 def knapsack(profits: _Floats, weights: Sequence[_Floats], capacities: _Floats) -> Instance: ...
 def qubo(bits: int, ends: _Ends, weights: _Floats, is_maximised: bool) -> Instance: ...
 def max_cut(nodes: int, ends: _Ends, weights: _Floats) -> Instance: ...
+def deal_folds(
+    truth: _Truth, groups: Sequence[int] | None, folds: int, seed: int
+) -> list[list[int]]: ...
+def selection(
+    table: _Floats, is_categorical: Sequence[bool], truth: _Truth, settings: str, threads: int
+) -> tuple[Instance, int]: ...
+def selection_by(features: int, settings: str, error: Callable[[_Bits], float]) -> Instance: ...
+def cv_error(instance: Instance, row: bytes) -> float | None: ...
 def solve(
     instance: Instance, seconds: float, threads: int, seed: int, memory_mib: int
 ) -> tuple[str, bool]: ...
