@@ -121,6 +121,23 @@ fn the_flags_reach_the_protocol() {
         (3, 6, 2)
     );
 
+    (sandbox
+        .volery(&[
+            "select",
+            "t.csv",
+            "--label",
+            "a",
+            "--groups",
+            "site",
+            "--test-share",
+            "0.1",
+        ])
+        .success())
+    .prints(&[
+        "too few rows or groups for an interval",
+        "too small to show",
+    ]);
+
     let untested = select(&sandbox, &["--test-share", "0"]);
     assert!(untested["test_error"].is_null());
     assert!(

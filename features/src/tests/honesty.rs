@@ -71,7 +71,7 @@ fn mean(values: &[f64]) -> f64 {
 
 #[test]
 fn a_share_has_wilsons_interval() {
-    // Newcombe (1998), "Two-sided confidence intervals for the single proportion", table I.
+    // As SciPy's `binomtest(wrong, rows).proportion_ci(method="wilson")` gives them.
     for (wrong, rows, low, high) in [(81, 263, 0.2553, 0.3662), (0, 20, 0.0, 0.1611)] {
         let losses: Vec<f64> = (0..rows)
             .map(|row| f64::from(u8::from(row < wrong)))

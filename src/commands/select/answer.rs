@@ -140,9 +140,10 @@ impl<'a> Answer<'a> {
             ),
         };
         let row = |(name, error): (&str, Interval)| {
-            let bounds = match error.high.is_finite() {
+            // With two or three groups, the bound on a squared error runs into the millions.
+            let bounds = match error.high <= (20.0 * error.value).max(1.0) {
                 true => format!("({} to {})", percent(error.low), percent(error.high)),
-                false => "(too few rows for an interval)".to_owned(),
+                false => "(too few rows or groups for an interval)".to_owned(),
             };
             [
                 format!("  {name}"),

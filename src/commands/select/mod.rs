@@ -4,6 +4,7 @@ mod flags;
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use volery_campaign::limits::MAX_BUDGET;
@@ -167,6 +168,12 @@ impl Select {
         };
         let outcome =
             run_watched(selection, algorithm, &settings, &options, watch).map_err(Failure::work)?;
+        if options
+            .cancel
+            .is_some_and(|flag| flag.load(Ordering::Relaxed))
+        {
+            logs::warning("interrupted; this is the best subset so far");
+        }
         match outcome.bits.count_ones() {
             0 => Err(Failure::work(
                 "the search tried only the empty set; give it a larger budget",
