@@ -39,6 +39,7 @@ pub(crate) const PRESETS: &[Preset] = presets! {
     "xbpso-table7",
     "fair-kp",
     "fair-mkp",
+    "features-uci",
 };
 
 impl Preset {
