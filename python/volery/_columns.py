@@ -71,9 +71,9 @@ def as_numbers(table: Any, categorical: list[int]) -> NDArray[np.float64]:
 
 def truth(y: NDArray[Any], has_classes: bool | None) -> Truth:
     """Codes in the order of the sorted classes, or amounts."""
+    if y.dtype.kind in "Of" and any(_is_missing(it) for it in y):
+        raise ValueError("`y` has a missing value; leave out those rows")
     if y.dtype.kind == "O":
-        if any(_is_missing(it) for it in y):
-            raise ValueError("`y` has a missing value; leave out those rows")
         y = np.array(y.tolist())
     values, inverse = np.unique(y, return_inverse=True)
     if has_classes is None:

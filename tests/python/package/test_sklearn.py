@@ -169,6 +169,13 @@ def test_a_mistake_is_refused_with_its_cause(options, cause):
         FeatureSelector(**options).fit(*planted(30, 6))
 
 
+@pytest.mark.parametrize("classes", [[0, 1, np.nan], ["a", "b", None]])
+def test_a_missing_class_is_refused(classes):
+    frame = pd.DataFrame(planted(30, 6)[0])
+    with pytest.raises(ValueError, match="missing value|NaN"):
+        FeatureSelector(task="classification").fit(frame, pd.Series(classes * 10))
+
+
 def test_sparse_input_is_for_estimators_that_take_it():
     X, y = planted(60, 6)
     found = FeatureSelector(LogisticRegression(), cv=2, evaluations=3).fit(sparse.csr_array(X), y)
