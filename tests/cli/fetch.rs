@@ -26,13 +26,14 @@ fn fetch(sandbox: &Sandbox, mirror: &str, sets: &[&str]) -> Command {
 }
 
 /// The sets that a data folder has in full. It may have only a part of `gset` and `bqp`.
-const WHOLE_SETS: [&str; 7] = [
+const WHOLE_SETS: [&str; 8] = [
     "kreher",
     "low-dimensional",
     "chu-beasley",
     "sac94",
     "gk",
     "cec2005",
+    "uci",
     "spain-2020",
 ];
 
@@ -68,6 +69,7 @@ problems = [
     { suite = "sac94" },
     { suite = "gk" },
     { suite = "cec2005" },
+    { suite = "uci", instances = "Zoo" },
 ]
 "#;
 
@@ -150,13 +152,13 @@ fn a_failed_suite_stops_no_other_and_its_part_is_never_used() {
                 "could not fetch kreher, spain-2020\n",
                 "ks_12c.txt has the SHA-256",
                 "2020-09-30.csv: the server answered 404 Not Found",
-                ": low-dimensional, chu-beasley, sac94, gk, cec2005\n",
+                ": low-dimensional, chu-beasley, sac94, gk, cec2005, uci\n",
                 "`volery data fetch kreher spain-2020`",
             ],
         );
     assert!(!sandbox.path("cache/kp/kreher/ks_12c.txt").exists());
     let suites = sandbox.volery(&["list", "suites"]).success().stdout;
-    assert_eq!(suites.matches("at hand").count(), 5, "{suites}");
+    assert_eq!(suites.matches("at hand").count(), 6, "{suites}");
     sandbox
         .run(FLIGHTS, "out")
         .refused(&["`volery data fetch spain-2020`"]);
