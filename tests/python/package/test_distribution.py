@@ -19,7 +19,13 @@ def test_stubs_beside_a_script_are_not_hidden_by_the_package(tmp_path):
 
 
 def test_the_stubs_match_the_installed_package(tmp_path):
-    command = [sys.executable, "-m", "mypy.stubtest", "volery"]
+    untyped = "[mypy]\n[mypy-sklearn.*,joblib.*]\nignore_missing_imports = True\n"
+    (tmp_path / "mypy.ini").write_text(untyped)
+    # What scikit-learn's untyped bases add at run time, and the name of a caught exception.
+    unseen = ["FeatureSelector", "FeatureSelector.set_fit_request", "error"]
+    (tmp_path / "unseen.txt").write_text("".join(f"volery.sklearn.{it}\n" for it in unseen))
+    options = ["--mypy-config-file", "mypy.ini", "--allowlist", "unseen.txt"]
+    command = [sys.executable, "-m", "mypy.stubtest", *options, "volery"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stdout
 
