@@ -74,6 +74,17 @@ fn it_names_the_features_tests_them_and_writes_the_reduced_table() {
 }
 
 #[test]
+fn two_test_rows_get_no_impossible_bounds() {
+    let sandbox = Sandbox::new();
+    let row = |n: usize| format!("{n},{},{}\n", n * 7 % 10, ["low", "high"][n / 5]);
+    sandbox.write("t.csv", (0..10).map(row).collect::<String>());
+    (sandbox
+        .volery(&["select", "t.csv", "--max-features", "1"])
+        .success())
+    .prints(&["too small to show"]);
+}
+
+#[test]
 fn a_seed_gives_the_same_answer_on_any_threads_and_kernels() {
     let sandbox = sandbox();
     let first = select(&sandbox, &["--label", "a"]);

@@ -171,11 +171,13 @@ impl<'a> Answer<'a> {
         };
         let Interval { low, high, .. } = test.against_all_features;
         let [less, more] = [low, high].map(|bound| format!("{:.1}", 100.0 * bound.abs()));
+        // Two errors of classes cannot differ by more than 100 points.
+        let says_nothing = self.has_classes() && low < 0.0 && high > 0.0 && high.max(-low) > 1.0;
         let mut sentences = vec![match () {
             () if self.features().len() == self.reading.table.names.len() => {
                 "Selection did not help: it kept every feature.".to_owned()
             }
-            () if !high.is_finite() => {
+            () if !high.is_finite() || says_nothing => {
                 "The test part is too small to show whether selection helped.".to_owned()
             }
             () if high < 0.0 => format!(
