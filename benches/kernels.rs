@@ -141,6 +141,7 @@ impl Bench {
         }
         // `auto` ends at a proof, and its evaluations are only a measure of work.
         let mut rows: Vec<_> = (self.registry.algorithms())
+            .filter(|algorithm| algorithm.describe().objectives.contains(&1))
             .map(|algorithm| algorithm.describe().name)
             .filter(|&name| {
                 name != "auto" && (names.is_empty() || names.iter().any(|it| it == name))

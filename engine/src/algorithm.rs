@@ -1,8 +1,10 @@
 //! What the engine needs to know of an algorithm.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use crate::names::intern;
+use crate::pareto::MAX_OBJECTIVES;
 use crate::{Error, Handling, Parameter, Problem, Search, Settings, Stop, Value};
 
 /// A search method. One instance serves many runs at once.
@@ -74,6 +76,8 @@ pub struct Description {
     /// Whether it scores each generation in one batch, with no change to its settings.
     #[doc(hidden)]
     pub scores_generations: bool,
+    /// The numbers of objectives that it can work with.
+    pub objectives: RangeInclusive<usize>,
 }
 
 const HANDLING_PARAMETERS: usize = 4;
@@ -95,6 +99,7 @@ impl Description {
             parameters,
             uses_solvers: false,
             scores_generations: false,
+            objectives: 1..=1,
         }
     }
 
@@ -148,6 +153,35 @@ impl Description {
     #[must_use]
     pub fn constraints(self, handling: Handling) -> Self {
         self.default("constraints", handling.name())
+    }
+
+    /// Makes it an algorithm for two objectives or more, which scores with [`Search::measure`]. It is
+    /// then refused on problems with one.
+    #[must_use]
+    pub fn for_several_objectives(self) -> Self {
+        Self {
+            objectives: 2..=MAX_OBJECTIVES,
+            ..self
+        }
+    }
+
+    /// Refuses a problem with a number of objectives that it cannot work with.
+    pub(crate) fn check_objectives(&self, problem: &dyn Problem) -> Result<(), Error> {
+        let (name, count) = (self.name, problem.pareto().map_or(1, |it| it.goals().len()));
+        let (least, most) = (self.objectives.start(), self.objectives.end());
+        let own = match most {
+            _ if self.objectives.contains(&count) => return Ok(()),
+            1 => "one objective".to_owned(),
+            _ => format!("{least} to {most} objectives"),
+        };
+        Err(Error::new(match count {
+            1 => format!(
+                "`{name}` is for {own}, and this problem has one; use another, such as `auto` or `ebpso`"
+            ),
+            _ => format!(
+                "`{name}` is for {own}, and this problem has {count}; use `auto`, `nsga2`, `nsga3`, `moead` or `mobpso`"
+            ),
+        }))
     }
 
     /// Its name, followed by any setting that makes it another method than the one of that name.

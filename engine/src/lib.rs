@@ -35,6 +35,7 @@ pub mod limits;
 mod names;
 mod packing;
 mod parameter;
+pub mod pareto;
 mod problem;
 mod problems;
 #[cfg(test)]
@@ -64,6 +65,8 @@ pub use kinds::{Kinds, Revisions};
 pub use parameter::{Parameter, Ramp, Value};
 pub use problem::{Direction, Problem, Score};
 pub use problems::cec2005::{Cec2005Data, Encoding};
+#[doc(hidden)]
+pub use problems::knapsack::front::{KnapsackFront, Profits};
 pub use problems::knapsack::solver::solve;
 pub use problems::knapsack::{Items, KnapsackData};
 pub use problems::quadratic::{MaxCutData, QuboData};

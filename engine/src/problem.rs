@@ -5,6 +5,7 @@ use std::any::Any;
 use serde::{Deserialize, Serialize};
 
 use crate::incremental::Tracker;
+use crate::pareto::Pareto;
 use crate::scorer::WholeScorer;
 use crate::{Bits, Error, Handling, Incremental, Items, Repairer, Scorer, Solver};
 
@@ -209,6 +210,11 @@ pub trait Problem: Any + Send + Sync {
 
     /// Rewrites a run's solution in the form to report, such as with its fixed bits set.
     fn normalise(&self, _bits: &mut Bits) {}
+
+    /// Its objectives, if it has several. Only a [`Pareto`] has.
+    fn pareto(&self) -> Option<&Pareto> {
+        None
+    }
 
     /// Whether it has [`by_ratio`](Self::by_ratio), whose scorer repairs and improves by itself.
     #[doc(hidden)]

@@ -7,6 +7,7 @@ use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
 
+use crate::pareto::FrontPoint;
 use crate::search::{Watcher, usable};
 use crate::{Algorithm, Bits, Budget, Error, Handling, Problem, Score, Search, Settings};
 use crate::{ErrorKind, Snapshot, TracePoint, Value, limits};
@@ -28,6 +29,9 @@ pub struct RunOptions<'a> {
     /// Solutions to start from. Each costs an evaluation, and the run is never worse than the best of
     /// them. They take the place of the algorithm's first candidates.
     pub starts: &'a [Bits],
+    /// With several objectives, the corner from which the hypervolume is measured, in place of the
+    /// [problem's](crate::pareto::Pareto::reference_point). The search never depends on it.
+    pub reference_point: Option<&'a [f64]>,
     /// A batch that reaches the target is counted whole. Without batches, a run ends on the very
     /// candidate, whatever its problem prefers.
     #[doc(hidden)]
@@ -46,8 +50,20 @@ impl RunOptions<'_> {
             cancel: None,
             keep_if_cancelled: false,
             starts: &[],
+            reference_point: None,
             allows_batches: true,
             max_calls: u64::MAX,
+        }
+    }
+
+    /// It is empty for a problem with one objective.
+    fn reference_point_on(&self, problem: &dyn Problem) -> Result<Vec<f64>, Error> {
+        match (problem.pareto(), self.reference_point) {
+            (None, _) => Ok(Vec::new()),
+            (Some(pareto), None) => pareto.reference_point(),
+            (Some(pareto), Some(given)) => {
+                pareto.check_reference_point(given).map(|()| given.to_vec())
+            }
         }
     }
 
@@ -139,8 +155,8 @@ fn prepare<'a>(
     algorithm: &dyn Algorithm,
     stored: &'a Settings,
 ) -> Result<(Cow<'a, Settings>, Handling), Error> {
-    let settings =
-        (algorithm.describe().renew(stored)).map_err(|error| Error::new(error.message))?;
+    let description = algorithm.describe();
+    let settings = (description.renew(stored)).map_err(|error| Error::new(error.message))?;
     let bits = problem.bits();
     limits::check_bits(bits)?;
     let most = limits::POPULATION_BITS / bits;
@@ -153,6 +169,7 @@ fn prepare<'a>(
         .of_kind(ErrorKind::Unsuited));
     }
     let unsuited = |error: Error| error.of_kind(ErrorKind::Unsuited);
+    description.check_objectives(problem).map_err(unsuited)?;
     if let Some(items) = problem
         .items()
         .filter(|items| items.data().profits.len() != bits)
@@ -167,7 +184,8 @@ fn prepare<'a>(
     Ok((settings, handling))
 }
 
-/// Runs the algorithm once.
+/// Runs the algorithm once. On several objectives, [`pareto::run`](crate::pareto::run) gives the
+/// front too.
 ///
 /// # Errors
 /// If [`check`] refuses the run, a score fails, or it is cancelled.
@@ -177,7 +195,7 @@ pub fn run(
     settings: &Settings,
     options: &RunOptions<'_>,
 ) -> Result<Outcome, RunError> {
-    run_with(problem, algorithm, settings, options, None)
+    Ok(run_with(problem, algorithm, settings, options, None)?.0)
 }
 
 /// The same as [`run`], and calls `watch` at each iteration and each new best solution. If that
@@ -192,28 +210,40 @@ pub fn run_watched(
     options: &RunOptions<'_>,
     watch: impl FnMut(Snapshot<'_>) -> ControlFlow<()>,
 ) -> Result<Outcome, RunError> {
-    run_with(problem, algorithm, settings, options, Some(Box::new(watch)))
+    Ok(run_with(problem, algorithm, settings, options, Some(Box::new(watch)))?.0)
 }
 
-fn run_with<'a>(
+/// With one objective, the front is empty.
+pub(crate) fn run_with<'a>(
     problem: &'a dyn Problem,
     algorithm: &dyn Algorithm,
     settings: &Settings,
     options: &RunOptions<'a>,
     watcher: Option<Watcher<'a>>,
-) -> Result<Outcome, RunError> {
+) -> Result<(Outcome, Vec<FrontPoint>), RunError> {
     let (settings, handling) = prepare(problem, algorithm, settings).map_err(RunError::Refused)?;
     options.check(problem.bits()).map_err(RunError::Refused)?;
+    let reference_point = options
+        .reference_point_on(problem)
+        .map_err(RunError::Refused)?;
     let view = View::new(problem, handling);
     let mut search = Search::new(view.searched, handling, &settings, options);
     if let Some(watcher) = watcher {
         search.watch(view.for_user(watcher));
     }
+    let starts = options.starts.iter().map(|bits| view.to_search(bits));
+    let started = match view.searched.pareto() {
+        Some(pareto) => search.begin_front(pareto, &reference_point, starts),
+        None => search.start_from(starts),
+    };
     // Being stopped and running out of ideas end a run alike.
-    let _ = (search.start_from(options.starts.iter().map(|bits| view.to_search(bits))))
-        .and_then(|()| algorithm.run(&settings, &mut search));
+    let _ = started.and_then(|()| algorithm.run(&settings, &mut search));
     if search.is_cancelled() && !(options.keep_if_cancelled && search.best().is_some()) {
         return Err(RunError::Cancelled);
+    }
+    let mut front = search.end_front();
+    for point in &mut front {
+        point.bits = view.to_user(std::mem::take(&mut point.bits));
     }
     let mut outcome = search.finish().map_err(RunError::Refused)?;
     if outcome.evaluations_to_best == 0 {
@@ -235,7 +265,7 @@ fn run_with<'a>(
         (last.value, last.feasible) = (outcome.best.value, outcome.best.is_feasible());
     }
     outcome.trace.shrink_to_fit();
-    Ok(outcome)
+    Ok((outcome, front))
 }
 
 /// The problem as a run searches it, perhaps with its bits in another order than the user's.

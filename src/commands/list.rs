@@ -139,6 +139,10 @@ fn describe(algorithm: &Description) -> String {
         "  Fidelity: {} (revision {})\n",
         algorithm.fidelity, algorithm.revision
     );
+    let (least, most) = (algorithm.objectives.start(), algorithm.objectives.end());
+    if *most > 1 {
+        text += &format!("  For:      {least} to {most} objectives\n");
+    }
     text.extend(
         algorithm
             .notes

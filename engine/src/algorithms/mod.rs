@@ -19,9 +19,10 @@ macro_rules! blockwise {
 mod binary;
 mod coin;
 mod continuous;
-mod crossover;
+pub(crate) mod crossover;
 mod decoder;
 mod population;
+pub(crate) mod several;
 mod swarm;
 mod update;
 
@@ -48,4 +49,6 @@ pub(crate) fn register(registry: &mut Registry) {
     swarm::register(registry);
     continuous::register(registry);
     binary::register(registry);
+    several::register(registry);
+    registry.add_algorithm(swarm::MOBPSO);
 }

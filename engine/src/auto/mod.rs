@@ -6,6 +6,7 @@ mod solve;
 mod solver;
 #[cfg(test)]
 pub(crate) mod tests;
+mod tracing;
 
 pub use solve::solve_problem;
 pub use solver::{Attempt, Ending, Prover, Solution, SolveOptions, Solver};
@@ -18,6 +19,7 @@ impl Algorithm for Auto {
     fn describe(&self) -> Description {
         let mut description = Description::new("auto", "The best method for the kind of problem");
         description.uses_solvers = true;
+        description.objectives = 1..=crate::pareto::MAX_OBJECTIVES;
         description
             .note(
                 "A family with a method of its own gets that, and counts evaluations and iterations in \
@@ -29,7 +31,7 @@ impl Algorithm for Auto {
             )
             .note(
                 "Any other problem gets a restarted climb with heavy-tailed mutations, at 100 evaluations \
-                 for an iteration.",
+                 for an iteration. With several objectives, the points of its front are crossed and mutated.",
             )
     }
 
@@ -38,6 +40,9 @@ impl Algorithm for Auto {
         if let Some(solver) = problem.solver() {
             search.keep_own_candidates();
             return solver.search(search);
+        }
+        if problem.pareto().is_some() {
+            return tracing::run(search);
         }
         match problem.incremental().filter(|_| !problem.is_constrained()) {
             Some(state) => annealing::run(state, search),

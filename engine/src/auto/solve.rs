@@ -16,12 +16,19 @@ use crate::{
 /// Where a problem has no better way, each thread does a run of `auto` with a seed of its own.
 ///
 /// # Errors
-/// If a score fails, or it is cancelled before the first.
+/// If the problem has several objectives, a score fails, or it is cancelled before the first.
 pub fn solve_problem(
     problem: &dyn Problem,
     options: &SolveOptions<'_>,
     mut watch: impl FnMut(f64, f64),
 ) -> Result<Solution, RunError> {
+    if let Some(count) = problem.pareto().map(|it| it.goals().len()) {
+        let fault =
+            format!("this problem has {count} objectives, so its answer is a front; use `pareto`");
+        return Err(RunError::Refused(
+            crate::Error::new(fault).of_kind(crate::ErrorKind::Unsuited),
+        ));
+    }
     if let Some(solution) = problem
         .solver()
         .and_then(|own| own.solve(options, &mut watch))

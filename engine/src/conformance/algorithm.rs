@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::ensure;
-use super::samples::{Counted, Unscorable, random_knapsack};
+use super::samples::{Conflicting, Counted, Unscorable, random_front, random_knapsack};
 use super::trial::Trial;
 use crate::{Algorithm, Error, Handling, Problem, Rng, RoyalRoad};
 
@@ -51,7 +51,12 @@ fn check_budgets(algorithm: &dyn Algorithm) -> Result<(), Error> {
             &Counted::new(size()),
             &Unscorable,
         ];
-        for problem in problems {
+        let fronts: [&dyn Problem; 3] = [
+            &random_front(size(), 2 + turn, 1 + turn % 2, turn > 3, 5),
+            &random_front(1 + turn % 3, 2, 1, false, 6),
+            &Conflicting::problem(size(), turn % 2 == 0),
+        ];
+        for problem in problems.into_iter().chain(fronts) {
             let given = [("constraints", handling.name().into())];
             if let Some(trial) = Trial::new(problem, algorithm, &given)? {
                 tried += 1;
@@ -80,7 +85,11 @@ fn check_counting(algorithm: &dyn Algorithm) -> Result<(), Error> {
 }
 
 fn check_edges(algorithm: &dyn Algorithm) -> Result<(), Error> {
-    let problems: [&dyn Problem; 2] = [&random_knapsack(21, 1, 100, 5), &Counted::new(21)];
+    let problems: [&dyn Problem; 3] = [
+        &random_knapsack(21, 1, 100, 5),
+        &Counted::new(21),
+        &random_front(21, 3, 1, false, 5),
+    ];
     for parameter in &algorithm.describe().parameters {
         for value in parameter.edges() {
             let given = [(parameter.name, value)];

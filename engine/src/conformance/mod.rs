@@ -9,6 +9,7 @@
 //! ```
 
 mod algorithm;
+mod front;
 mod pins;
 mod problem;
 pub(crate) mod samples;

@@ -30,11 +30,18 @@ pub fn check_problem(problem: &dyn Problem) -> Result<(), Error> {
     let mut scores = Vec::new();
     for bits in &samples {
         let on_solution = |error| Error::new(format!("{error}, on the solution {}", shown(bits)));
+        if let Some(pareto) = problem.pareto() {
+            super::front::check_values(pareto, bits).map_err(on_solution)?;
+            continue;
+        }
         let score = check_score(problem, bits).map_err(on_solution)?;
         check_flips(problem, bits, &mut rng).map_err(on_solution)?;
         check_repair(problem, bits, score).map_err(on_solution)?;
         check_items(problem, bits, score).map_err(on_solution)?;
         scores.push(score);
+    }
+    if problem.pareto().is_some() {
+        return check_runs(problem);
     }
     let batch = problem.score_batch(&samples)?;
     ensure(batch == scores, || {
@@ -174,7 +181,7 @@ fn check_scorer(problem: &dyn Problem, samples: &[Bits], scores: &[Score]) -> Re
 
 fn check_runs(problem: &dyn Problem) -> Result<(), Error> {
     let registry = Registry::builtin();
-    let algorithms = ["auto", "bpso"].map(|name| registry.algorithm(name));
+    let algorithms = ["auto", "bpso", "nsga2"].map(|name| registry.algorithm(name));
     for algorithm in algorithms.into_iter().flatten() {
         let handlings =
             Handling::all().filter(|&it| problem.is_constrained() || it == Handling::Feasibility);

@@ -4,9 +4,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::ensure;
+use super::front::check_front;
+use crate::run::run_with;
 use crate::search::usable;
 use crate::{Algorithm, Budget, Description, Error, Outcome, Problem, RunOptions, Search};
-use crate::{Settings, Stop, Value, check, run};
+use crate::{Settings, Stop, Value, check};
 
 const ITERATIONS: u64 = 3;
 /// A run that needs more for those iterations is taken to begin none.
@@ -92,12 +94,14 @@ impl<'a> Trial<'a> {
             ..RunOptions::new(7, budget)
         };
         // The panic's own message has been printed by then.
-        let outcome = catch_unwind(AssertUnwindSafe(|| {
-            run(self.problem, self, &self.settings, &options)
+        let (outcome, front) = catch_unwind(AssertUnwindSafe(|| {
+            run_with(self.problem, self, &self.settings, &options, None)
         }))
         .map_err(|_| Error::new(self.fault("it panicked")))?
         .map_err(|error| Error::new(self.fault(error)))?;
-        self.check_record(&outcome)
+        (self.problem.pareto())
+            .map_or(Ok(()), |it| check_front(it, &outcome, &front))
+            .and_then(|()| self.check_record(&outcome))
             .map_err(|fault| Error::new(self.fault(fault)))?;
         Ok(outcome)
     }
@@ -110,7 +114,9 @@ impl<'a> Trial<'a> {
             pair[0].evaluations <= pair[1].evaluations
                 && (!pair[0].feasible || direction.better(pair[1].value, pair[0].value))
         });
-        if outcome.best != usable(self.problem.score(&outcome.bits)) {
+        if self.problem.pareto().is_none()
+            && outcome.best != usable(self.problem.score(&outcome.bits))
+        {
             Err("its solution scores differently the next time")
         } else if !(1..=outcome.evaluations).contains(&outcome.evaluations_to_best) {
             Err("its best was found outside the evaluations that it counted")

@@ -119,7 +119,7 @@ fn a_repairer_makes_even_a_single_candidate_feasible() {
 
 #[test]
 fn no_algorithm_scores_a_users_problem_without_counting() {
-    for algorithm in Registry::builtin().algorithms() {
+    for algorithm in super::for_one_objective(&Registry::builtin()) {
         for (items, given) in [
             (false, &[][..]),
             (true, &[("constraints", "eis".into())]),

@@ -59,7 +59,7 @@ impl Mean {
 /// The searches that do not beat random search on `problem`.
 fn no_better_than_chance(problem: &dyn Problem) -> Vec<&'static str> {
     let (mut by_handling, mut names) = (BTreeMap::new(), Vec::new());
-    for algorithm in Registry::builtin().algorithms() {
+    for algorithm in super::for_one_objective(&Registry::builtin()) {
         let (name, defaults) = (algorithm.describe().name, settings(algorithm, &[]));
         if name == "random-search" || name.starts_with("greedy") {
             continue;
@@ -128,7 +128,7 @@ fn every_continuous_step_works_where_noise_does_not_drown_it() {
     ];
     let problem = Counted::new(64);
     let chance = Mean::of(&problem, "random-search", &[]);
-    for algorithm in Registry::builtin().algorithms() {
+    for algorithm in super::for_one_objective(&Registry::builtin()) {
         let name = algorithm.describe().name;
         // Most moves of the first shift every coordinate one way. The others change few signs by
         // their steps, and need that noise.

@@ -133,7 +133,7 @@ fn a_batch_is_one_call_within_the_budget_and_changes_no_result() {
 
 #[test]
 fn a_first_population_is_one_batch_and_the_run_is_the_same() {
-    for algorithm in Registry::builtin().algorithms() {
+    for algorithm in super::for_one_objective(&Registry::builtin()) {
         let (name, settings) = (algorithm.describe().name, settings(algorithm, &[]));
         let problem = Metered::new(u64::MAX);
         if settings.get("population").is_some() {
@@ -157,7 +157,7 @@ fn no_run_ends_below_its_starts_and_each_is_counted_once() {
     .unwrap();
     let mut starts = vec![Bits::zeros(80); 25];
     starts[24] = best.bits;
-    for algorithm in Registry::builtin().algorithms() {
+    for algorithm in super::for_one_objective(&Registry::builtin()) {
         let (name, settings) = (algorithm.describe().name, settings(algorithm, &[]));
         let mut options = RunOptions::new(1, Budget::Evaluations(1500));
         options.starts = &starts;

@@ -3,7 +3,7 @@
 
 use super::{Counted, outcome, settings};
 use crate::conformance::Pins;
-use crate::conformance::samples::random_knapsack;
+use crate::conformance::samples::{Conflicting, random_knapsack};
 use crate::{Budget, KNAPSACKS, Problem, Registry, check};
 
 #[test]
@@ -14,7 +14,7 @@ fn results_change_only_with_a_new_revision() {
         &random_knapsack(70, 5, 1000, 2),
         &Counted::new(90),
     ];
-    for algorithm in registry.algorithms() {
+    for algorithm in super::for_one_objective(&registry) {
         let (description, settings) = (algorithm.describe(), settings(algorithm, &[]));
         let revisions = [
             description.revision,
@@ -30,6 +30,15 @@ fn results_change_only_with_a_new_revision() {
             .map(|problem| outcome(problem, algorithm, &settings, Budget::Evaluations(3000)));
         pins.add(description.name, &revisions, outcomes);
     }
+    // A general method, which no family pins.
+    let auto = registry.algorithm("auto").unwrap();
+    let front = outcome(
+        &Conflicting::problem(90, false),
+        auto,
+        &settings(auto, &[]),
+        Budget::Evaluations(3000),
+    );
+    pins.add("auto/front", &[auto.describe().revision], [front]);
     pins.assert_pinned(concat!(
         env!("CARGO_MANIFEST_DIR"),
         "/src/properties/golden.txt"

@@ -34,6 +34,11 @@ fn outcome(
     run(problem, algorithm, settings, &RunOptions::new(7, budget)).unwrap()
 }
 
+/// The algorithms that take a problem with one objective.
+fn for_one_objective(registry: &Registry) -> impl Iterator<Item = &dyn Algorithm> {
+    (registry.algorithms()).filter(|it| it.describe().objectives.contains(&1))
+}
+
 /// Constructions and exact methods may have nothing left to try before the budget is spent.
 fn may_end_early(name: &str) -> bool {
     name == "auto" || name.starts_with("greedy")
@@ -49,7 +54,7 @@ fn every_algorithm_conforms_on_every_instruction_set() {
 #[test]
 fn only_constructions_and_exact_methods_end_early_and_traces_end_at_the_best() {
     let problem = random_knapsack(45, 2, 1000, 1);
-    for algorithm in Registry::builtin().algorithms() {
+    for algorithm in for_one_objective(&Registry::builtin()) {
         let (name, settings) = (algorithm.describe().name, settings(algorithm, &[]));
         let spent = outcome(&problem, algorithm, &settings, Budget::Evaluations(777));
         let moved = outcome(&problem, algorithm, &settings, Budget::Iterations(3));

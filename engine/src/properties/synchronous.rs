@@ -68,9 +68,8 @@ fn a_swarm_of_one_moves_the_same_under_both_updates() {
 #[test]
 fn a_genetic_algorithm_scores_its_generations_in_batches() {
     let registry = Registry::builtin();
-    let batching = registry
-        .algorithms()
-        .filter(|it| it.describe().scores_generations);
+    let batching =
+        super::for_one_objective(&registry).filter(|it| it.describe().scores_generations);
     for algorithm in batching {
         let problem = Metered::new(u64::MAX);
         outcome(

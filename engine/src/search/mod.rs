@@ -1,6 +1,7 @@
 //! The one place that counts evaluations, keeps the best solution and stops a run.
 
 mod batch;
+mod front;
 mod moves;
 mod starts;
 mod watch;
@@ -8,6 +9,7 @@ mod watch;
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use self::front::Tracing;
 use self::starts::Start;
 pub use self::watch::Snapshot;
 pub(crate) use self::watch::Watcher;
@@ -67,6 +69,8 @@ pub struct Search<'a> {
     failure: Option<Error>,
     /// How often the algorithm may still be told to stop.
     stops_left: u64,
+    /// Only on several objectives.
+    tracing: Option<Box<Tracing<'a>>>,
 }
 
 impl<'a> Search<'a> {
@@ -129,6 +133,7 @@ impl<'a> Search<'a> {
             watcher: None,
             failure: None,
             stops_left: options.max_calls,
+            tracing: None,
             so_far: Outcome {
                 bits: Bits::zeros(bits),
                 best: Score {

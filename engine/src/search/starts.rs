@@ -29,6 +29,7 @@ impl Search<'_> {
     /// For a construction, whose first candidate is its whole answer.
     pub(crate) fn keep_own_candidates(&mut self) {
         self.starts.clear();
+        self.forget_front_starts();
     }
 
     /// Puts the next starting solution in the place of `candidate`, and returns its fitness.

@@ -20,8 +20,9 @@ def search(function=linear, algorithm="ebpso", **options):
     return volery.maximize(function, 30, algorithm, **{"evaluations": 777, "seed": 5} | options)
 
 
-def test_only_the_greedy_constructions_need_a_knapsack():
-    assert set(volery.algorithms()) - set(ALGORITHMS) == {"greedy-profit", "greedy-ratio"}
+def test_the_other_algorithms_need_a_knapsack_or_several_objectives():
+    others = {"greedy-profit", "greedy-ratio", "nsga2", "nsga3", "moead", "mobpso"}
+    assert set(volery.algorithms()) - set(ALGORITHMS) == others
     with pytest.raises(ValueError, match="knapsack"):
         search(algorithm="greedy-ratio")
 
@@ -29,6 +30,7 @@ def test_only_the_greedy_constructions_need_a_knapsack():
 def test_no_parameter_is_hidden_by_a_keyword():
     keywords = {*inspect.signature(volery.minimize).parameters}
     keywords |= {*inspect.signature(volery.Optimizer).parameters}
+    keywords |= {*inspect.signature(volery.pareto).parameters}
     parameters = {key for defaults in volery.algorithms().values() for key in defaults}
     assert keywords & parameters == {"constraints"}
 

@@ -3,12 +3,14 @@
 mod bhtpso;
 mod bpso;
 mod ebpso;
+mod mobpso;
 mod motion;
 mod pair;
 mod particles;
 mod tvms;
 mod xbpso;
 
+pub(super) use self::mobpso::MOBPSO;
 use crate::Registry;
 
 pub(super) fn register(registry: &mut Registry) {

@@ -2,6 +2,7 @@
 
 mod best_method;
 mod data;
+pub(crate) mod front;
 mod items;
 mod multiple;
 mod single;
