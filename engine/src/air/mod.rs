@@ -9,6 +9,7 @@ mod anneal;
 mod constraint;
 mod decisions;
 mod evaluation;
+mod front;
 mod model;
 mod network;
 mod objective;
@@ -25,6 +26,8 @@ mod tests;
 
 pub use constraint::Constraint;
 pub use evaluation::{Check, Evaluation};
+#[doc(hidden)]
+pub use front::{Aim, AirFront};
 pub use network::{
     Airport, Connection, Date, Load, MAX_AMOUNT, MAX_CONNECTIONS, MAX_NAMES, Network, Position,
 };

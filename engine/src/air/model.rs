@@ -213,6 +213,12 @@ impl Model {
         timetable
     }
 
+    /// Opens the rows that must stay open, and closes those that must stay closed.
+    pub fn obey_rules(&self, bits: &mut Bits) {
+        self.fixed.ones().for_each(|index| bits.set(index, true));
+        self.banned.ones().for_each(|index| bits.set(index, false));
+    }
+
     /// The most risk that may remain, in fixed point.
     pub fn allowed_risk(&self) -> i64 {
         ((1.0 - self.risk_reduction + TOLERANCE / 2.0) * WHOLE as f64) as i64

@@ -209,11 +209,7 @@ impl Problem for AirTraffic {
     }
 
     fn normalise(&self, bits: &mut Bits) {
-        self.model
-            .fixed
-            .ones()
-            .for_each(|index| bits.set(index, true));
-        (self.model.banned.ones()).for_each(|index| bits.set(index, false));
+        self.model.obey_rules(bits);
     }
 
     fn by_ratio(&self) -> Option<(&dyn Problem, &[u32])> {

@@ -49,8 +49,21 @@ impl<'a> RepairingScorer<'a> {
         }
     }
 
-    /// Opens what the other constraints need, closes what they can spare until the risk is met
-    /// again, and then opens whatever fits.
+    /// At the last candidate.
+    pub fn tally(&self) -> &Tally<'a> {
+        &self.tally
+    }
+
+    /// A repair that leaves a feasible candidate as it is, and opens nothing merely because it fits.
+    pub fn make_feasible(&mut self, bits: &mut Bits, rng: &mut Rng) {
+        if !self.score(bits, rng).is_feasible() {
+            self.mend();
+            bits.copy_from(self.tally.open());
+        }
+    }
+
+    /// Opens what the other constraints need, and closes what they can spare until the risk is met
+    /// again.
     fn mend(&mut self) {
         let (model, tally) = (self.model, &mut self.tally);
         let allowed = model.allowed_risk();
@@ -75,6 +88,12 @@ impl<'a> RepairingScorer<'a> {
                 });
             }
         }
+    }
+
+    /// Opens whatever fits.
+    fn fill(&mut self) {
+        let (model, tally) = (self.model, &mut self.tally);
+        let (allowed, mut missed) = (model.allowed_risk(), tally.violation_beyond_risk());
         for index in model.free() {
             if self.risks[index] <= allowed - tally.risk() && !tally.open().get(index) {
                 flip_if(tally, index, &mut missed, |now, before| now <= before);
@@ -134,6 +153,7 @@ impl Scorer for RepairingScorer<'_> {
             return score;
         }
         self.mend();
+        self.fill();
         bits.copy_from(self.tally.open());
         self.tally.score()
     }

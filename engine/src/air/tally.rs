@@ -219,7 +219,7 @@ impl<'a> Tally<'a> {
     }
 
     #[inline(always)]
-    fn violation(&self, constraints: &[Constraint], objectives: &PerObjective<f64>) -> f64 {
+    pub fn violation(&self, constraints: &[Constraint], objectives: &PerObjective<f64>) -> f64 {
         constraints.iter().fold(0.0, |sum, &it| {
             sum + violation_of(self.excess(it, objectives))
         })

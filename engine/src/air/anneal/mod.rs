@@ -6,11 +6,13 @@
 //! therefore hold the means at different places while they are hot. The rest of the budget goes to
 //! longer runs in the basin of the best timetable.
 
+mod front;
 mod groups;
 mod meter;
 mod price;
 mod walker;
 
+pub(super) use self::front::trace_front;
 pub(super) use self::meter::Meter;
 pub(super) use self::walker::{RoundSettings, Walker};
 use super::model::Model;

@@ -1,3 +1,4 @@
+mod front;
 mod proof;
 mod rules;
 

@@ -63,6 +63,7 @@ fn every_algorithm_reports_timetables_that_keep_what_is_fixed() {
         let problem = AirTraffic::new(&scenario).unwrap();
         for algorithm in registry
             .algorithms()
+            .filter(|it| it.describe().objectives.contains(&1))
             .filter(|it| !it.describe().name.starts_with("greedy"))
         {
             let settings = algorithm.describe().resolve(&[]).unwrap();
