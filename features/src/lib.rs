@@ -6,6 +6,7 @@
 #![doc(hidden)]
 
 mod data;
+mod front;
 mod interval;
 mod loss;
 mod neighbours;
@@ -20,6 +21,7 @@ mod split;
 mod tests;
 
 pub use data::{Dataset, Feature, Target, limits};
+pub use front::{OBJECTIVES, SelectionFront};
 pub use interval::{Interval, over_splits};
 pub use outside::judged_by;
 pub use protocol::{Protocol, Scaling};

@@ -4,6 +4,8 @@
 //! tries many pairs at once and has little noise to hide them in, so starts are the best of such
 //! samples, and of the features that say most alone. No subset is scored twice, and
 //! the search ends when it has scored them all.
+//!
+//! For a front, each step of a climb is followed by two small changes to subsets on that front.
 
 use std::collections::HashMap;
 
@@ -119,7 +121,13 @@ impl Explorer<'_, '_> {
             self.search.next_iteration()?;
         }
         self.scored += 1;
-        let fitness = self.search.evaluate(&mut bits)?;
+        let fitness = match self.search.objectives() {
+            1 => self.search.evaluate(&mut bits)?,
+            _ => {
+                let negated_error = self.search.measure(&mut bits)?.values()[0];
+                -self.rules.fitness(-negated_error, bits.count_ones())
+            }
+        };
         if self.known.len() == MAX_REMEMBERED {
             self.known.clear();
         }
@@ -197,8 +205,22 @@ impl Explorer<'_, '_> {
             if moved.1 >= current.1 {
                 current = moved;
             }
+            self.change_front()?;
         }
         Ok(current)
+    }
+
+    /// With one objective there is no front, and it does nothing.
+    fn change_front(&mut self) -> Result<(), Stop> {
+        for _ in 0..self.search.front_len().min(2) {
+            let (count, rng) = (self.search.front_len(), self.search.rng());
+            let (drops, adds) = [(1, 0), (0, 1), (1, 1), (2, 1), (2, 2)][rng.below(5)];
+            let drawn = rng.below(count);
+            let mut bits = self.search.front_member(drawn).0.clone();
+            self.change(&mut bits, drops, adds);
+            self.score(bits)?;
+        }
+        Ok(())
     }
 
     /// A cross of two peaks, the better ones more often, with a few features swapped.

@@ -63,7 +63,7 @@ pub struct Selection {
     question: Arc<Question>,
     split: Split,
     pub(crate) neighbours: Neighbours,
-    rules: Rules,
+    pub(crate) rules: Rules,
     loss: Loss,
 }
 
@@ -223,10 +223,7 @@ impl Problem for Selection {
     }
 
     fn scorer(&self) -> Box<dyn Scorer + '_> {
-        Box::new(Remembering {
-            selection: self,
-            errors: HashMap::new(),
-        })
+        Box::new(Remembering::new(self))
     }
 
     fn rescores_best(&self) -> bool {
@@ -264,19 +261,28 @@ impl Solver for Selection {
 }
 
 /// A swarm that has converged asks for the same subsets again and again.
-struct Remembering<'a> {
-    selection: &'a Selection,
+pub(crate) struct Remembering<'a> {
+    pub selection: &'a Selection,
     errors: HashMap<Box<[u64]>, f64>,
+}
+
+impl<'a> Remembering<'a> {
+    pub fn new(selection: &'a Selection) -> Self {
+        let errors = HashMap::new();
+        Self { selection, errors }
+    }
+
+    pub fn error(&mut self, chosen: &Bits) -> f64 {
+        if self.errors.len() * (size_of_val(chosen.words()) + 64) > MEMORY_BYTES {
+            self.errors.clear();
+        }
+        let known = self.errors.entry(chosen.words().into());
+        *known.or_insert_with(|| self.selection.cv_error(chosen))
+    }
 }
 
 impl Scorer for Remembering<'_> {
     fn score(&mut self, bits: &Bits, _: &mut Rng) -> Score {
-        self.selection.score_by(bits, |chosen| {
-            if self.errors.len() * (size_of_val(chosen.words()) + 64) > MEMORY_BYTES {
-                self.errors.clear();
-            }
-            let known = self.errors.entry(chosen.words().into());
-            *known.or_insert_with(|| self.selection.cv_error(chosen))
-        })
+        self.selection.score_by(bits, |chosen| self.error(chosen))
     }
 }
