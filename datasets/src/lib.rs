@@ -38,6 +38,8 @@ pub use downloads::downloadable;
 pub use error::Error;
 pub use fetch::{Fetched, Fetcher};
 pub use files::{FileOptions, load_file, parse_direction};
+#[doc(hidden)]
+pub use files::{FrontFile, MOBKP_LAYOUT, load_mobkp, load_profit_table, looks_like_mobkp};
 pub use format::Format;
 pub use instance::{Instance, Reference};
 #[doc(hidden)]

@@ -164,7 +164,7 @@ impl Knapsack {
     }
 
     /// Where digits must go, weights round up and capacities down, so what fits truly fits.
-    fn convert(
+    pub(super) fn convert(
         &self,
         read: &Interpretation,
         notices: &mut Vec<String>,

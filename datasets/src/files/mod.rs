@@ -3,6 +3,7 @@
 mod detect;
 mod diagnose;
 mod draft;
+mod fronts;
 mod items;
 mod multi;
 mod oversize;
@@ -13,6 +14,7 @@ mod single;
 use std::collections::HashSet;
 
 pub(crate) use draft::{Content, Draft, Knapsack, Pairs};
+pub use fronts::{FrontFile, MOBKP_LAYOUT, load_mobkp, load_profit_table, looks_like_mobkp};
 use scanner::{Scanner, is_prose};
 use volery_engine::Direction;
 

@@ -15,6 +15,7 @@ pub(super) use self::size::check_size;
 use self::size::{row_limit, too_many_columns, too_many_items};
 use super::FileOptions;
 use super::draft::{Content, Draft, Knapsack};
+use crate::decimal::Decimal;
 use crate::table::{Column, Table, bare_key};
 use crate::{Error, text};
 
@@ -90,11 +91,25 @@ pub(super) fn names_weight_first(line: &str) -> Option<bool> {
 }
 
 pub(super) fn read(file: &str, bytes: &[u8], options: &FileOptions) -> Result<Draft, Error> {
+    read_with(file, bytes, options, &[]).map(|(draft, _)| draft)
+}
+
+/// The same with further columns of profits, which come back with an amount for each bit.
+pub(super) fn read_with(
+    file: &str,
+    bytes: &[u8],
+    options: &FileOptions,
+    more_profits: &[&str],
+) -> Result<(Draft, Vec<Vec<Decimal>>), Error> {
     let limit = |headings: &[&str]| row_limit(headings, options);
-    let (columns, table) = (columns(options), &options.table);
+    let (mut columns, table) = (columns(options), &options.table);
+    columns.splice(
+        1..1,
+        more_profits.iter().map(|name| Column::required(name, &[])),
+    );
     let mut table =
         Table::with_labelled_rows(file, bytes, &columns, table, &CAPACITY, Some(&limit))
-            .map_err(with_remedy)?;
+            .map_err(|error| with_remedy(error, !more_profits.is_empty()))?;
     if table.len() > limits::BITS {
         return Err(table.error(limits::BITS, too_many_items()));
     }
@@ -110,6 +125,7 @@ pub(super) fn read(file: &str, bytes: &[u8], options: &FileOptions) -> Result<Dr
     quantity::find(&mut table, options)?;
     let amounts: Vec<&str> = [profit]
         .into_iter()
+        .chain(more_profits.iter().copied())
         .chain(weights.iter().map(String::as_str))
         .collect();
     let mut notices = totals::leave_out(&mut table, &amounts)?;
@@ -121,6 +137,9 @@ pub(super) fn read(file: &str, bytes: &[u8], options: &FileOptions) -> Result<Dr
             .collect::<Result<_, _>>()?,
         capacities: capacity::read(file, &mut table, &weights, options)?,
     };
+    let more = more_profits.iter();
+    let more = more.map(|name| table.complete(name, table.profits(name)?));
+    let mut more: Vec<Vec<Decimal>> = more.collect::<Result<_, _>>()?;
     if let Some(row) = table
         .labelled_rows()
         .next()
@@ -135,13 +154,17 @@ pub(super) fn read(file: &str, bytes: &[u8], options: &FileOptions) -> Result<Dr
     let mut content = format!(
         "{} (profit {}, weight {}",
         knapsack.describe(),
-        table.heading(profit)?,
+        headings(&table, &amounts[..=more_profits.len()])?,
         headings(&table, &weights)?
     );
     let (knapsack, bundles) = if table.has(QUANTITY) {
         content += &format!(", quantity {}", table.heading(QUANTITY)?);
-        quantity::split(&knapsack, &quantity::read(&table)?)
-            .map_err(|fault| Error::in_file(file, fault))?
+        let in_file = |fault| Error::in_file(file, fault);
+        let split = quantity::split(&knapsack, &quantity::read(&table)?).map_err(in_file)?;
+        for column in &mut more {
+            *column = quantity::bundled(column, &split.1).map_err(in_file)?;
+        }
+        split
     } else {
         (knapsack, Vec::new())
     };
@@ -165,12 +188,14 @@ pub(super) fn read(file: &str, bytes: &[u8], options: &FileOptions) -> Result<Dr
     let read = &mut draft.interpretation;
     (read.content, read.notices, read.names, read.bundles) =
         (content + ")", notices, names, bundles);
-    Ok(draft)
+    Ok((draft, more))
 }
 
-fn with_remedy(error: Error) -> Error {
+fn with_remedy(error: Error, has_several_profits: bool) -> Error {
     let lacks = |column: &str| error.message().contains(&format!("no column `{column}`"));
-    if lacks("profit") && !lacks("weight") {
+    if has_several_profits && error.message().starts_with("the header has no column") {
+        error.noting("the keys `profits` and `weights` name the columns")
+    } else if lacks("profit") && !lacks("weight") {
         error.noting("`profit` names another column; to fill the capacity as fully as can be, let it name the weights")
     } else if error.message().starts_with("the header has no column") {
         error.noting("the keys `profit` and `weights` name other columns")
@@ -179,8 +204,8 @@ fn with_remedy(error: Error) -> Error {
     }
 }
 
-fn headings(table: &Table, names: &[String]) -> Result<String, Error> {
-    let heading = |name: &String| Ok(table.header().cell(table.position(name)?).text);
+fn headings<S: AsRef<str>>(table: &Table, names: &[S]) -> Result<String, Error> {
+    let heading = |name: &S| Ok(table.header().cell(table.position(name.as_ref())?).text);
     Ok(text::list(
         names
             .iter()

@@ -116,22 +116,24 @@ pub(super) fn split(
             ));
         }
     }
-    let bundled = |amounts: &Vec<Decimal>| {
-        let amount = |bundle: &Bundle| amounts[bundle.item as usize].times(bundle.copies);
-        let amounts: Option<Vec<Decimal>> = bundles.iter().map(amount).collect();
-        amounts
-            .ok_or("an item times its quantity is larger than the limit of 2^53; use a larger unit")
-    };
     let knapsack = Knapsack {
-        profits: bundled(&items.profits)?,
+        profits: bundled(&items.profits, &bundles)?,
         weights: items
             .weights
             .iter()
-            .map(bundled)
+            .map(|weights| bundled(weights, &bundles))
             .collect::<Result<_, _>>()?,
         capacities: items.capacities.clone(),
     };
     Ok((knapsack, bundles))
+}
+
+/// Each bundle's amount, from each item's.
+pub(super) fn bundled(amounts: &[Decimal], bundles: &[Bundle]) -> Result<Vec<Decimal>, String> {
+    let amount = |bundle: &Bundle| amounts[bundle.item as usize].times(bundle.copies);
+    let amounts: Option<Vec<Decimal>> = bundles.iter().map(amount).collect();
+    Ok(amounts
+        .ok_or("an item times its quantity is larger than the limit of 2^53; use a larger unit")?)
 }
 
 fn most_that_fit(items: &Knapsack, item: usize) -> u64 {
