@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::table::{Column, Table, TableOptions};
 use crate::{Error, downloads, text};
@@ -18,7 +18,10 @@ pub struct Sources {
     files: Files,
     data_folder: Option<PathBuf>,
     cache_folder: Option<PathBuf>,
+    pipes: Arc<Mutex<BTreeMap<PathBuf, Arc<Reading>>>>,
 }
+
+type Reading = OnceLock<Result<Vec<u8>, Error>>;
 
 #[derive(Debug, Clone)]
 enum Files {
@@ -56,6 +59,7 @@ impl Sources {
             files,
             data_folder: folder_in("VOLERY_DATA"),
             cache_folder: cache_folder(),
+            pipes: Arc::default(),
         }
     }
 
@@ -88,7 +92,7 @@ impl Sources {
     /// A file's content.
     pub fn read(&self, path: &str) -> Result<Cow<'_, [u8]>, Error> {
         match &self.files {
-            Files::Disk(folder) => text::read_bytes(&on_disk(folder, path)).map(Cow::Owned),
+            Files::Disk(folder) => self.read_disk(&on_disk(folder, path)).map(Cow::Owned),
             Files::Uploads(files) => {
                 let missing = || {
                     Error::in_file(
@@ -101,6 +105,17 @@ impl Sources {
                 Ok(Cow::Borrowed(bytes))
             }
         }
+    }
+
+    /// A pipe gives its content once, and a family may look at a file before another reads it.
+    fn read_disk(&self, path: &Path) -> Result<Vec<u8>, Error> {
+        if path.is_file() || !path.exists() {
+            return text::read_bytes(path);
+        }
+        let mut pipes = self.pipes.lock().unwrap_or_else(PoisonError::into_inner);
+        let reading = Arc::clone(pipes.entry(path.to_owned()).or_default());
+        drop(pipes);
+        reading.get_or_init(|| text::read_bytes(path)).clone()
     }
 
     /// The table in a file.
