@@ -4,9 +4,11 @@ use std::{env, error::Error, fs, path::PathBuf};
 
 /// The fields that messages of the first release have gained since. A Rust struct cannot gain one
 /// without breaking its users, so the module `v1` leaves them out.
-const LATER_FIELDS: [(&str, &str); 3] = [
+const LATER_FIELDS: [(&str, &str); 5] = [
     ("CampaignStatus", "notices"),
     ("ClusterStatus", "planning"),
+    ("RunResult", "front"),
+    ("RunResult", "objectives"),
     ("SubmitHeader", "upload_bytes"),
 ];
 

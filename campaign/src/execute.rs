@@ -76,11 +76,19 @@ impl<'a> Executor<'a> {
         options.target = job.target();
         options.allows_batches = job.target().is_none();
         options.cancel = Some(cancel);
+        options.reference_point = Some(&job.reference_point[..]).filter(|it| !it.is_empty());
         let start = Instant::now();
         let ended = catching(|| {
             let own = self.problem.for_run(job.campaign_seed, run);
             let problem = own.as_deref().unwrap_or(self.problem);
-            volery_engine::run(problem, self.algorithm, job.settings(), &options)
+            let (algorithm, settings) = (self.algorithm, job.settings());
+            match problem.pareto() {
+                Some(_) => volery_engine::pareto::run(problem, algorithm, settings, &options),
+                None => Ok((
+                    volery_engine::run(problem, algorithm, settings, &options)?,
+                    Vec::new(),
+                )),
+            }
         });
         let seconds = start.elapsed().as_secs_f64();
         let failure = |reason: &str| RunRecord {
@@ -88,11 +96,12 @@ impl<'a> Executor<'a> {
             ..RunRecord::failure(job.key(), run, reason)
         };
         match ended {
-            Ok(Ok(outcome)) => Some(RunRecord {
+            Ok(Ok((outcome, front))) => Some(RunRecord {
                 job: job.key(),
                 run,
                 seconds,
                 outcome: Ok(outcome),
+                front,
             }),
             Ok(Err(RunError::Cancelled)) => None,
             Ok(Err(refusal)) => Some(failure(&refusal.to_string())),

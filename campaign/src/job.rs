@@ -57,6 +57,9 @@ pub struct Job {
     pub(crate) kind: String,
     #[serde(default = "first_revision")]
     pub(crate) problem_revision: u32,
+    /// That of its instance, if that has several objectives.
+    #[serde(default)]
+    pub(crate) reference_point: Vec<f64>,
     #[serde(skip)]
     pub(crate) identity: OnceLock<(JobKey, u64)>,
 }
@@ -172,11 +175,13 @@ impl Job {
             if self.problem_revision != 1 {
                 revisions.extend(self.problem_revision.to_le_bytes());
             }
+            let mut amounts = amount.to_le_bytes().to_vec();
+            amounts.extend(self.reference_point.iter().flat_map(|it| it.to_le_bytes()));
             let key = Digest::of(&[
                 &seeds.0,
                 &revisions,
                 unit.as_bytes(),
-                &amount.to_le_bytes(),
+                &amounts,
                 target.as_ref().map_or(&[], |bytes| bytes),
             ]);
             (JobKey(key.prefix()), u64::from_le_bytes(seeds.prefix()))

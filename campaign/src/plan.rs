@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use volery_datasets::Reference;
+use volery_engine::pareto::{FrontPoint, MAX_VALUE, ObjectiveSpace, max_points};
 use volery_engine::{Direction, ProblemSpec, Settings};
 
 use crate::job::first_revision;
@@ -72,9 +73,32 @@ pub struct Instance {
     /// The revision of its kind of problem when it was planned.
     #[serde(default = "first_revision")]
     pub revision: u32,
+    /// With several objectives: those, and what their fronts are measured by.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub objectives: Option<Arc<ObjectiveSpace>>,
 }
 
 impl Instance {
+    /// It is empty with one objective.
+    pub(crate) fn reference_point(&self) -> Vec<f64> {
+        (self.objectives.as_ref()).map_or(Vec::new(), |space| space.reference_point.clone())
+    }
+
+    /// Whether a front has the shape that one of this instance must have.
+    pub(crate) fn admits(&self, front: &[FrontPoint], is_feasible: bool) -> bool {
+        let Some(count) = self.objectives.as_ref().map(|space| space.goals.len()) else {
+            return front.is_empty();
+        };
+        let fits = |point: &FrontPoint| {
+            (point.values.len(), point.bits.len()) == (count, self.bits)
+                && point.values.iter().all(|value| value.abs() <= MAX_VALUE)
+        };
+        front.is_empty() != is_feasible
+            && front.len() <= max_points(count, self.bits)
+            && front.iter().all(fits)
+    }
+
     /// What its family's report needs and a run does not. Seeds do not depend on it.
     #[allow(deprecated)]
     pub fn details(&self) -> &[u8] {
@@ -84,7 +108,11 @@ impl Instance {
     /// The bytes of its data and its details.
     #[doc(hidden)]
     pub fn bytes(&self) -> usize {
-        self.spec.payload.len() + self.details().len()
+        let exact = self
+            .objectives
+            .iter()
+            .map(|it| it.exact_front.len() * it.goals.len());
+        self.spec.payload.len() + self.details().len() + size_of::<f64>() * exact.sum::<usize>()
     }
 }
 

@@ -35,6 +35,14 @@ pub fn read_as(format: &str, content: &str, direction: Direction) -> String {
     }
 }
 
+/// The same for an instance, whose direction may be only that of a hypervolume.
+fn instance_read_as(format: &str, content: &str, instance: &Instance) -> String {
+    match instance.objectives {
+        Some(_) => format!("`{format}`: {}", printable(content)),
+        None => read_as(format, content, instance.direction),
+    }
+}
+
 /// What there is to say about the files of some instances, in their order.
 pub fn readings<'a>(instances: impl IntoIterator<Item = &'a Instance>) -> Vec<Reading> {
     let noted: Vec<(&Instance, Interpretation)> = instances
@@ -60,7 +68,7 @@ pub fn readings<'a>(instances: impl IntoIterator<Item = &'a Instance>) -> Vec<Re
             readings.push(Reading {
                 source,
                 kind: first.spec.kind.clone(),
-                read_as: (!format.is_empty()).then(|| read_as(format, &content, first.direction)),
+                read_as: (!format.is_empty()).then(|| instance_read_as(format, &content, first)),
                 notices: merged_notices(file),
             });
             continue;
@@ -71,7 +79,7 @@ pub fn readings<'a>(instances: impl IntoIterator<Item = &'a Instance>) -> Vec<Re
                 _ => format!("{source} ({})", printable(&instance.name)),
             },
             kind: instance.spec.kind.clone(),
-            read_as: Some(read_as(format, &read.content, instance.direction)),
+            read_as: Some(instance_read_as(format, &read.content, instance)),
             notices: read.notices.clone(),
         }));
     }

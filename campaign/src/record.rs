@@ -1,6 +1,7 @@
 //! The outcome of one run, and the head that its bytes start with.
 
 use volery_engine::Outcome;
+use volery_engine::pareto::FrontPoint;
 
 use crate::JobKey;
 
@@ -19,6 +20,8 @@ pub struct RunRecord {
     pub seconds: f64,
     /// What it found, or why it failed.
     pub outcome: Result<Outcome, String>,
+    /// With several objectives, its front. The outcome's value is then that front's hypervolume.
+    pub front: Vec<FrontPoint>,
 }
 
 impl RunRecord {
@@ -30,13 +33,18 @@ impl RunRecord {
             run,
             seconds: 0.0,
             outcome: Err(reason),
+            front: Vec::new(),
         }
     }
 
     /// About how many bytes the record takes in memory.
     #[doc(hidden)]
     pub fn memory(&self) -> usize {
+        let of_point = |it: &FrontPoint| {
+            size_of_val(it) + size_of_val(it.bits.words()) + size_of_val(&it.values[..])
+        };
         size_of::<Self>()
+            + self.front.iter().map(of_point).sum::<usize>()
             + match &self.outcome {
                 Ok(outcome) => size_of_val(outcome.bits.words()) + size_of_val(&outcome.trace[..]),
                 Err(reason) => reason.len(),

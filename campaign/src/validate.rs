@@ -64,6 +64,10 @@ impl Plan {
                     &"its size or direction is not that of its data",
                 ));
             }
+            let goals = instance.objectives.as_ref().map(|space| &space.goals[..]);
+            if problem.pareto().map(|it| it.goals()) != goals {
+                return Err(on_instance(&"its objectives are not those of its data"));
+            }
             for job in cells.iter().map(|cell| self.job(cell)) {
                 check_job(job, &*problem).map_err(|error| on_instance(&error))?;
             }
@@ -154,6 +158,8 @@ impl Plan {
             let fits = self.jobs.get(cell.job).is_some_and(|planned| {
                 planned.job.problem() == self.instances[cell.instance].digest
                     && planned.job.problem_revision() == self.instances[cell.instance].revision
+                    && planned.job.reference_point
+                        == self.instances[cell.instance].reference_point()
                     && planned.job.algorithm() == self.configurations[cell.configuration].algorithm
             });
             ensure(fits, "a cell has the job of another")?;

@@ -46,17 +46,23 @@ pub(crate) fn read_suite(
     Ok(instances.into_iter().map(NamedProblem::from).collect())
 }
 
-pub(crate) fn read_file(request: &Request<'_>) -> Result<Vec<NamedProblem>, Error> {
-    let (entry, mut options) = (request.keys(), FileOptions::default());
-    options.format = entry.optional("format", |field| field.parsed(str::parse))?;
-    options.instances = names(entry, "instances")?;
+/// How to read a table of items, apart from its profits.
+pub(crate) fn table_options(entry: &Entry) -> Result<FileOptions, Error> {
+    let mut options = FileOptions::default();
     options.capacity =
         (entry.optional("capacity", |field| field.each(Field::number))?).unwrap_or_default();
-    options.profit = entry.optional("profit", Field::name)?;
     options.weights = names(entry, "weights")?;
     options.quantity = entry.optional("quantity", Field::name)?;
-    options.direction = entry.optional("direction", |field| field.parsed(parse_direction))?;
     options.table = entry.table_options()?;
+    Ok(options)
+}
+
+pub(crate) fn read_file(request: &Request<'_>) -> Result<Vec<NamedProblem>, Error> {
+    let (entry, mut options) = (request.keys(), table_options(request.keys())?);
+    options.format = entry.optional("format", |field| field.parsed(str::parse))?;
+    options.instances = names(entry, "instances")?;
+    options.profit = entry.optional("profit", Field::name)?;
+    options.direction = entry.optional("direction", |field| field.parsed(parse_direction))?;
     let instances = load_file(request.sources(), request.path()?, &options)?;
     Ok(instances.into_iter().map(NamedProblem::from).collect())
 }

@@ -9,6 +9,7 @@ pub mod air;
 mod cec2005;
 #[doc(hidden)]
 pub mod features;
+mod fronts;
 mod instance_files;
 mod knapsack;
 mod quadratic;
@@ -32,6 +33,7 @@ fn built_in() -> Vec<Arc<dyn Family>> {
         Arc::new(toys::Toys),
         Arc::new(features::Features),
         Arc::new(air::AirTraffic),
+        Arc::new(fronts::Fronts),
     ]
 }
 

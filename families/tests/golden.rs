@@ -4,9 +4,11 @@
 //! `VOLERY_BLESS=1` then rewrites `golden.txt`.
 
 use volery_datasets::air::{FlightOptions, Flights, Synthetic};
-use volery_engine::air::{Objective, PerObjective, Scenario};
+use volery_engine::air::{Aim, Objective, PerObjective, Scenario};
 use volery_engine::conformance::{Pins, check_problem};
+use volery_engine::pareto::{Goal, Pareto};
 use volery_engine::*;
+use volery_engine::{KnapsackFront, Profits};
 use volery_features::{Dataset, Feature, Protocol, Question, Scaling, Target};
 
 /// Classes with the usual protocol, and amounts with another value for every setting.
@@ -115,6 +117,40 @@ fn samples() -> Vec<ProblemSpec> {
     specs.extend(knapsacks.iter().map(KnapsackData::spec));
     specs.extend(functions.iter().map(Cec2005Data::spec));
     specs.extend(selections());
+    specs.extend(selections().map(|spec| ProblemSpec {
+        kind: "features-front".to_owned(),
+        ..spec
+    }));
+    let costs = [Objective::Revenue, Objective::AirlineSpread].map(Aim::Cost);
+    for (scenario, aims) in [
+        (plain, costs.to_vec()),
+        (held, vec![Aim::Risk, Aim::Fitness, costs[1]]),
+    ] {
+        specs.push(ProblemSpec::new(
+            "air-traffic-front",
+            &(scenario.spec(), aims),
+        ));
+    }
+    for (knapsack, objectives) in knapsacks.into_iter().zip([2, 3, 6]) {
+        let profits = (0..objectives).map(|at| Profits {
+            goal: Goal::new(
+                &format!("p{at}"),
+                if at == 2 {
+                    Direction::Minimise
+                } else {
+                    Direction::Maximise
+                },
+            ),
+            amounts: numbers(60, 1000),
+            decimals: at % 2,
+        });
+        let data = KnapsackFront {
+            profits: profits.collect(),
+            weights: knapsack.weights,
+            capacities: knapsack.capacities,
+        };
+        specs.push(ProblemSpec::new("knapsack-front", &data));
+    }
     specs
 }
 
@@ -140,6 +176,20 @@ fn scores(problem: &dyn Problem) -> Vec<Score> {
     let mut rng = Rng::seeded(1);
     let mut score = |_| problem.score(&Bits::random(problem.bits(), &mut rng));
     (0..50).map(&mut score).collect()
+}
+
+/// Its reference point, and then what it measures.
+fn values(problem: &Pareto) -> Vec<(Vec<f64>, f64)> {
+    let mut rng = Rng::seeded(1);
+    let measure = |_| {
+        problem
+            .measure(&Bits::random(problem.bits(), &mut rng))
+            .unwrap()
+    };
+    [(problem.reference_point().unwrap(), 0.0)]
+        .into_iter()
+        .chain((0..50).map(measure))
+        .collect()
 }
 
 /// An algorithm's runs at its defaults. One of them also tries each handling.
@@ -178,7 +228,14 @@ fn results_change_only_with_a_new_revision() {
         let problems: Vec<_> = specs.map(|spec| registry.build(spec).unwrap()).collect();
         assert!(!problems.is_empty(), "`{kind}` needs a sample");
         let revision = registry.problem_revision(kind).unwrap();
-        pins.add(kind, &[revision], problems.iter().map(|it| scores(&**it)));
+        match problems[0].pareto() {
+            Some(_) => pins.add(
+                kind,
+                &[revision],
+                problems.iter().filter_map(|it| it.pareto().map(values)),
+            ),
+            None => pins.add(kind, &[revision], problems.iter().map(|it| scores(&**it))),
+        }
         for algorithm in registry.algorithms() {
             let description = algorithm.describe();
             let outcomes: Vec<_> = (problems.iter())

@@ -8,7 +8,8 @@ use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 
 use volery_campaign::{Configuration, Job, JobKey, RunRecord, Wilcoxon};
-use volery_engine::{Bits, Direction, Fidelity, Outcome, Registry, TracePoint};
+use volery_engine::pareto::ObjectiveSpace;
+use volery_engine::{Direction, Fidelity, Outcome, Registry, TracePoint};
 use volery_families::StoredRun;
 
 use crate::stats::Level;
@@ -113,12 +114,6 @@ pub(crate) struct BestRun {
     pub(crate) value: f64,
 }
 
-pub(crate) struct Solution {
-    pub(crate) run: u32,
-    pub(crate) value: f64,
-    pub(crate) bits: Bits,
-}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Origin {
     /// An index into [`Results::folders`].
@@ -162,11 +157,11 @@ impl Results {
             .collect()
     }
 
-    /// The best feasible run on an instance, and its algorithm.
-    pub(crate) fn best_solution(
+    /// The best feasible run on an instance.
+    pub(crate) fn best_run(
         &self,
         instance: usize,
-    ) -> Result<Option<(usize, Solution)>, Error> {
+    ) -> Result<Option<volery_families::BestRun>, Error> {
         let sign = self.instances[instance].sign();
         let cells = self.cells(instance).iter().enumerate();
         let solutions = cells.filter_map(|(algorithm, cell)| Some((algorithm, cell.best?)));
@@ -190,8 +185,16 @@ impl Results {
             let record = self.folders[origin.folder]
                 .stored
                 .record(origin.cell.job, run)?;
-            if let Some(Ok(Outcome { bits, .. })) = record.map(|record| record.outcome) {
-                return Ok(Some((algorithm, Solution { run, value, bits })));
+            if let Some(RunRecord {
+                outcome: Ok(outcome),
+                front,
+                ..
+            }) = record
+            {
+                let label = self.algorithms[algorithm].label.clone();
+                let mut best = volery_families::BestRun::new(label, run, value, outcome.bits);
+                (best.front, best.seed) = (front, origin.job(&self.folders).campaign_seed());
+                return Ok(Some(best));
             }
         }
         Ok(None)
@@ -213,6 +216,7 @@ impl Results {
                         run: record.run,
                         value: outcome.best.value,
                         bits: outcome.bits,
+                        front: record.front,
                     });
                 }
                 Ok(())
@@ -239,6 +243,11 @@ impl Results {
 }
 
 impl Instance {
+    /// What its fronts are measured by, if it has several objectives.
+    pub(crate) fn objectives(&self) -> Option<&ObjectiveSpace> {
+        self.planned.as_ref()?.objectives.as_deref()
+    }
+
     /// 1 where larger is better, and −1 where smaller is.
     pub(crate) fn sign(&self) -> f64 {
         match self.direction {

@@ -1,9 +1,10 @@
 //! What the sources' files, their families and the papers add to a report.
 
+use std::collections::HashMap;
 use std::sync::Mutex;
 
 use volery_display::text::file_stems;
-use volery_families::{BestRun, Families, Family, Part, Section, Solved};
+use volery_families::{Families, Family, Part, Section, Solved};
 
 use crate::Error;
 use crate::analysis::Analysis;
@@ -13,8 +14,9 @@ pub(crate) fn all(analysis: &Analysis) -> Result<Vec<Part>, Error> {
     let results = &analysis.results;
     let families = volery_families::of(&results.registry);
     let mut parts = vec![crate::inputs::part(results, &families)];
+    let stems = stems(results);
     for (name, family, instances) in by_family(results, &families) {
-        let mut part = with_tables_in_place(name, of_family(results, family, &instances)?);
+        let mut part = with_tables_in_place(name, of_family(results, family, &instances, &stems)?);
         for measure in std::mem::take(&mut part.measures) {
             crate::measures::add(results, &measure, &mut part)?;
         }
@@ -22,6 +24,16 @@ pub(crate) fn all(analysis: &Analysis) -> Result<Vec<Part>, Error> {
     }
     parts.push(crate::published::part(analysis));
     Ok(parts)
+}
+
+/// By the instance's place. Scenarios with one objective and with several share `plans/`, and the
+/// first have the first choice of names.
+fn stems(results: &Results) -> HashMap<usize, String> {
+    let mut places: Vec<usize> = (0..results.instances.len()).collect();
+    let planned = |at: usize| results.instances[at].planned.as_ref();
+    places.sort_by_key(|&at| planned(at).is_some_and(|it| it.objectives.is_some()));
+    let stems = file_stems(places.iter().map(|&at| results.instances[at].name.as_str()));
+    places.into_iter().zip(stems).collect()
 }
 
 /// Each family that has instances in the report, with their places.
@@ -44,26 +56,22 @@ fn by_family<'a>(
     all
 }
 
-fn of_family(results: &Results, family: &dyn Family, instances: &[usize]) -> Result<Part, Error> {
+fn of_family(
+    results: &Results,
+    family: &dyn Family,
+    instances: &[usize],
+    stems: &HashMap<usize, String>,
+) -> Result<Part, Error> {
     // A store that cannot be read is the report's concern, and not each family's.
     let failure = Mutex::new(None);
     let fail = |error| _ = failure.lock().map(|mut failure| *failure = Some(error));
     let runs = |instance| (results.stored_runs(instance).map_err(fail)).unwrap_or_default();
-    let best = |instance| {
-        let (algorithm, solution) = results.best_solution(instance).map_err(fail).ok()??;
-        let label = results.algorithms[algorithm].label.clone();
-        Some(BestRun::new(
-            label,
-            solution.run,
-            solution.value,
-            solution.bits,
-        ))
-    };
+    let best = |instance| results.best_run(instance).map_err(fail).ok()?;
     let solved = |&at: &usize| {
         let planned = results.instances[at].planned.as_ref()?;
         let (name, details) = (&results.instances[at].name, planned.details());
         Some(Solved::new(
-            name,
+            (name, &stems[&at]),
             &planned.spec,
             planned.reference,
             details,

@@ -63,7 +63,7 @@ struct StoredJob {
 
 /// Whether the plan has nothing that this format lacks.
 pub(super) fn holds(plan: &Plan) -> bool {
-    plan.instances.iter().all(|instance| instance.revision == 1)
+    (plan.instances.iter()).all(|instance| instance.revision == 1 && instance.objectives.is_none())
 }
 
 pub(super) fn encode_plan(plan: &Plan, bytes: Vec<u8>) -> Vec<u8> {
@@ -186,6 +186,7 @@ impl From<StoredInstance> for Instance {
             reference: stored.reference,
             annex: stored.details,
             revision: 1,
+            objectives: None,
         }
     }
 }
@@ -216,6 +217,7 @@ impl From<StoredJob> for Job {
             target: stored.target,
             kind: String::new(),
             problem_revision: 1,
+            reference_point: Vec::new(),
             identity: OnceLock::new(),
         }
     }

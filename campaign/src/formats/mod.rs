@@ -95,7 +95,10 @@ impl Job {
 impl RunRecord {
     /// The record as bytes, in the oldest format that holds all of it.
     pub fn encode(&self) -> Vec<u8> {
-        format1::encode_record(self, self.head().encode_onto(1, Vec::new()))
+        match self.front.is_empty() {
+            true => format1::encode_record(self, self.head().encode_onto(1, Vec::new())),
+            false => self.encode_for_store(Vec::new()),
+        }
     }
 
     pub(crate) fn encode_for_store(&self, bytes: Vec<u8>) -> Vec<u8> {
@@ -105,9 +108,9 @@ impl RunRecord {
     /// Reads a record in any format.
     pub fn decode(bytes: &[u8]) -> Result<Self, Error> {
         let decoded = Head::decode(bytes).and_then(|(head, format, body)| {
-            let (seconds, outcome) = match (head.kind, format) {
+            let ((seconds, outcome), front) = match (head.kind, format) {
                 (Kind::Requeued, _) => None,
-                (kind, 1) => format1::decode_record(kind, body),
+                (kind, 1) => format1::decode_record(kind, body).zip(Some(Vec::new())),
                 (kind, _) => format2::decode_record(kind, body),
             }?;
             Some(Self {
@@ -115,6 +118,7 @@ impl RunRecord {
                 run: head.run,
                 seconds,
                 outcome,
+                front,
             })
         });
         decoded.ok_or_else(|| Error::Format("the record of a run is damaged".to_owned()))

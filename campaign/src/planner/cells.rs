@@ -11,8 +11,8 @@ use super::Planner;
 use super::algorithms::Contestant;
 use super::optima::{self, Wanted};
 use super::overrides::Override;
-use super::proofs;
 use super::protocol::Protocol;
+use super::{problems, proofs};
 use crate::execute::check_pair;
 use crate::limits::{MAX_CELLS, MAX_INSTANCE_BYTES, MAX_INSTANCES, MAX_RUNS};
 use crate::{Cell, Digest, Error, Executor, Instance, Job, PlannedJob};
@@ -99,6 +99,8 @@ impl<'a> Cells<'a> {
                 origin,
                 spec,
                 reference,
+                exact_front,
+                reference_point,
                 ..
             } = named;
             self.planner.proceed()?;
@@ -118,9 +120,16 @@ impl<'a> Cells<'a> {
             }
             let problem = Executor::build(self.planner.registry, &spec)
                 .map_err(|error| entry.error(format!("{}: {error}", quote(&name))))?;
+            let objectives =
+                problems::objectives(entry, &name, &*problem, reference_point, exact_front)?;
+            let optimum = || match &objectives {
+                Some(space) => space.exact_hypervolume(),
+                None => problem.optimum(),
+            };
             #[allow(deprecated)]
             let instance = Instance {
-                reference: reference.or_else(|| problem.optimum().and_then(optima::optimal)),
+                reference: reference.or_else(|| optimum().and_then(optima::optimal)),
+                objectives: objectives.map(Arc::new),
                 digest: Digest::of_problem(&spec),
                 revision: self
                     .planner
@@ -211,6 +220,7 @@ impl<'a> Cells<'a> {
                 settings,
                 budget,
                 target: None,
+                reference_point: instance.reference_point(),
                 identity: OnceLock::new(),
             };
             self.pairs.push(Pair {

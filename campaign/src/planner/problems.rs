@@ -1,7 +1,10 @@
 //! What any `[[problems]]` entry may say, whichever family reads it.
 
 use volery_datasets::keys::{Entry, Field};
+use volery_datasets::text::quote;
 use volery_datasets::{Error, Reference, Sources};
+use volery_engine::Problem;
+use volery_engine::pareto::ObjectiveSpace;
 use volery_families::{Families, NamedProblem};
 
 use crate::execute::catching;
@@ -16,6 +19,29 @@ pub(super) fn read(
     rename(entry, &mut loaded)?;
     set_reference(entry, &mut loaded)?;
     Ok(loaded)
+}
+
+/// What an instance's fronts are measured by, if it has several objectives.
+pub(super) fn objectives(
+    entry: &Entry,
+    name: &str,
+    problem: &dyn Problem,
+    reference_point: Option<Vec<f64>>,
+    exact_front: Vec<Vec<f64>>,
+) -> Result<Option<ObjectiveSpace>, Error> {
+    let refuse = |fault: String| match entry.get("reference_point") {
+        Some(field) => field.error(format!("{}: {fault}", quote(name))),
+        None => entry.error(format!("{}: {fault}", quote(name))),
+    };
+    match (problem.pareto(), reference_point) {
+        (None, None) => Ok(None),
+        (None, Some(_)) => Err(refuse(
+            "one objective has no reference point; remove the key".into(),
+        )),
+        (Some(pareto), given) => catching(|| ObjectiveSpace::new(pareto, given, exact_front))
+            .and_then(|space| space.map(Some).map_err(|fault| fault.to_string()))
+            .map_err(refuse),
+    }
 }
 
 fn rename(entry: &Entry, loaded: &mut [NamedProblem]) -> Result<(), Error> {

@@ -154,11 +154,11 @@ impl Store {
     /// Whether [`append`](Self::append) would record this.
     pub fn accepts(&self, record: &RunRecord) -> bool {
         self.changed_by(record.head()).is_some_and(|job| {
-            let bits = self.plan().instances[self.plan().jobs[job].instance].bits;
-            record
-                .outcome
-                .as_ref()
-                .map_or(true, |outcome| outcome.bits.len() == bits)
+            let instance = &self.plan().instances[self.plan().jobs[job].instance];
+            record.outcome.as_ref().map_or(true, |outcome| {
+                outcome.bits.len() == instance.bits
+                    && instance.admits(&record.front, outcome.best.is_feasible())
+            })
         })
     }
 

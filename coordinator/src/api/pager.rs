@@ -3,8 +3,11 @@
 use std::sync::Arc;
 
 use tonic::Status;
-use volery_campaign::{Cell, Plan, RunRecord};
-use volery_proto::latest::{CHUNK_BYTES, Encoding, ResultsRequest, ResultsResponse, RunResult};
+use volery_campaign::{Cell, Instance, Plan, RunRecord};
+use volery_engine::{Bits, Direction};
+use volery_proto::latest::{
+    CHUNK_BYTES, Encoding, FrontPoint, Objective, ResultsRequest, ResultsResponse, RunResult,
+};
 
 use crate::Error;
 use crate::archive::OpenStore;
@@ -91,6 +94,10 @@ impl Pager {
             seed: plan.job(cell).seed(record.run),
             ..RunResult::default()
         };
+        let spelt = |bits: &Bits| match self.include_bits {
+            true => bits.to_string(),
+            false => String::new(),
+        };
         match &record.outcome {
             Ok(outcome) => RunResult {
                 best: outcome.best.value,
@@ -99,10 +106,14 @@ impl Pager {
                 iterations: outcome.iterations,
                 evaluations_to_best: outcome.evaluations_to_best,
                 seconds: record.seconds,
-                bits: match self.include_bits {
-                    true => outcome.bits.to_string(),
-                    false => String::new(),
-                },
+                bits: spelt(&outcome.bits),
+                objectives: objectives(&plan.instances[cell.instance]),
+                front: (record.front.iter())
+                    .map(|point| FrontPoint {
+                        values: point.values.clone(),
+                        bits: spelt(&point.bits),
+                    })
+                    .collect(),
                 ..row
             },
             Err(reason) => RunResult {
@@ -111,4 +122,15 @@ impl Pager {
             },
         }
     }
+}
+
+fn objectives(instance: &Instance) -> Vec<Objective> {
+    let spaces = instance.objectives.iter();
+    let all = spaces.flat_map(|space| space.goals.iter().zip(&space.reference_point));
+    all.map(|(goal, &reference)| Objective {
+        name: goal.name.clone(),
+        minimised: goal.direction == Direction::Minimise,
+        reference,
+    })
+    .collect()
 }

@@ -2,6 +2,7 @@
 
 mod brief;
 pub mod explore;
+pub(crate) mod front;
 mod report;
 mod scenario;
 mod study;

@@ -11,7 +11,8 @@ pub(super) const DATASET: &str = "dataset";
 pub(super) const OF_OWN_TABLE: [&str; 7] = [
     "label", "task", "groups", "missing", "header", "decimal", "sheet",
 ];
-pub(super) const OF_ANY_TABLE: [&str; 10] = [
+pub(super) const OF_ANY_TABLE: [&str; 11] = [
+    super::front::KEY,
     "neighbours",
     "folds",
     "test_share",

@@ -1,6 +1,7 @@
 //! Feature selection: which columns of a table predict its target.
 
 mod frequencies;
+pub(crate) mod front;
 mod keys;
 mod report;
 mod runs;
@@ -37,13 +38,16 @@ impl Family for Features {
 
     fn read(&self, request: &Request<'_>) -> Result<Vec<NamedProblem>, Error> {
         let (entry, sources) = (request.keys(), request.sources());
-        if request.chosen() != keys::DATASET {
-            return Ok(keys::read_suite(entry, sources)?
-                .iter()
-                .map(named)
-                .collect());
-        }
-        Ok(vec![named(&read_dataset(entry, sources, 1)?)])
+        let kind = if front::is_wanted(entry)? {
+            crate::fronts::FEATURES
+        } else {
+            KIND
+        };
+        let readings = match request.chosen() {
+            keys::DATASET => vec![read_dataset(entry, sources, 1)?],
+            _ => keys::read_suite(entry, sources)?,
+        };
+        Ok(readings.iter().map(|it| named(it, kind)).collect())
     }
 
     fn build(&self, spec: &ProblemSpec) -> Result<Arc<dyn Problem>, Error> {
@@ -85,9 +89,9 @@ fn first_run(spec: &ProblemSpec) -> Result<Selection, Error> {
     Ok(spec.decode::<Question>()?.first_run(1)?)
 }
 
-fn named(reading: &Reading) -> NamedProblem {
-    let mut problem = NamedProblem::new(&reading.name, reading.selection.question().spec())
-        .holding(&reading.table.content);
+fn named(reading: &Reading, kind: &str) -> NamedProblem {
+    let spec = ProblemSpec::new(kind, reading.selection.question());
+    let mut problem = NamedProblem::new(&reading.name, spec).holding(&reading.table.content);
     problem.origin.clone_from(&reading.origin);
     let notes = problem.notes.get_or_insert_default();
     notes

@@ -9,7 +9,7 @@ use super::outline::{Entrance, Way};
 use super::{NamedProblem, Request};
 
 /// What any `[[problems]]` entry may have. The planner reads them.
-const COMMON_KEYS: [&str; 3] = ["name", "optimum", "best_known"];
+const COMMON_KEYS: [&str; 4] = ["name", "optimum", "best_known", "reference_point"];
 
 type Chosen<'a> = (&'a Member, &'a Entrance);
 
@@ -46,7 +46,10 @@ impl Families {
         let chosen = self.entrances(Way::List).rfind(|(_, it)| it.name == list);
         let chosen =
             chosen.ok_or_else(|| entry.error(format!("no family reads {}", quote(list))))?;
-        chosen.0.family.read(&request(chosen, entry, sources))
+        with_reference_point(
+            entry,
+            chosen.0.family.read(&request(chosen, entry, sources))?,
+        )
     }
 
     /// The instances of a `[[problems]]` entry: at least one.
@@ -83,7 +86,7 @@ impl Families {
                 "{} holds no instance",
                 quote(origin)
             )))),
-            false => Ok(problems),
+            false => with_reference_point(entry, problems),
         }
     }
 
@@ -196,6 +199,15 @@ impl Families {
         }
         entry.allow(&keys)
     }
+}
+
+fn with_reference_point(
+    entry: &Entry,
+    mut all: Vec<NamedProblem>,
+) -> Result<Vec<NamedProblem>, Error> {
+    let point = entry.optional("reference_point", |field| field.each(Field::number))?;
+    (all.iter_mut()).for_each(|problem| problem.reference_point.clone_from(&point));
+    Ok(all)
 }
 
 fn request<'a>(

@@ -18,6 +18,11 @@ pub struct NamedProblem {
     pub spec: ProblemSpec,
     /// The value to beat, if one is known.
     pub reference: Option<Reference>,
+    /// With several objectives, the values of each point of the whole true front, if that is known.
+    pub exact_front: Vec<Vec<f64>>,
+    /// The entry's `reference_point`, if it has one.
+    #[doc(hidden)]
+    pub reference_point: Option<Vec<f64>>,
     /// Other names by which `[[overrides]]` may choose it.
     pub aliases: Vec<String>,
     /// The suite, file or data set that it came from. If it is empty, the entry's is taken.
@@ -36,6 +41,8 @@ impl NamedProblem {
             name: name.to_owned(),
             spec,
             reference: None,
+            exact_front: Vec::new(),
+            reference_point: None,
             aliases: Vec::new(),
             origin: String::new(),
             notes: None,

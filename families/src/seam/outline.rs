@@ -82,6 +82,12 @@ impl Outline {
         }
     }
 
+    /// For a family whose specs have several kinds, of which none is its name.
+    pub(crate) fn of_kinds(mut self, kinds: &[&str]) -> Self {
+        self.kinds = kinds.iter().map(|&kind| kind.to_owned()).collect();
+        self
+    }
+
     /// Sets the revision of its problems. Raise it whenever a score or an ability changes, and every
     /// stored run on them is done again.
     #[must_use]

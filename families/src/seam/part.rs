@@ -3,6 +3,7 @@
 use maud::Markup;
 use volery_datasets::Reference;
 use volery_display::table::{Entry, Table};
+use volery_engine::pareto::FrontPoint;
 use volery_engine::{Bits, Direction, ProblemSpec};
 
 /// An instance of which a report has runs.
@@ -14,6 +15,8 @@ pub struct Solved<'a> {
     /// Its optimum or best known value.
     pub reference: Option<Reference>,
     pub(crate) details: &'a [u8],
+    /// For its files' names. No other instance of the report has it.
+    pub(crate) stem: &'a str,
     best: Box<dyn Fn() -> Option<BestRun> + Sync + 'a>,
     runs: Box<dyn Fn() -> Vec<StoredRun> + Sync + 'a>,
 }
@@ -31,6 +34,8 @@ pub struct StoredRun {
     pub value: f64,
     /// The solution.
     pub bits: Bits,
+    /// Its front, if there are several objectives.
+    pub front: Vec<FrontPoint>,
 }
 
 /// Another figure of each run than the one that it optimised. The report gives it a table of means.
@@ -63,6 +68,11 @@ pub struct BestRun {
     pub value: f64,
     /// The solution.
     pub bits: Bits,
+    /// With several objectives, the run's front. Its value is then that front's hypervolume.
+    pub front: Vec<FrontPoint>,
+    /// The seed of its campaign.
+    #[doc(hidden)]
+    pub seed: u64,
 }
 
 impl BestRun {
@@ -73,6 +83,8 @@ impl BestRun {
             run,
             value,
             bits,
+            front: Vec::new(),
+            seed: 1,
         }
     }
 }
@@ -80,7 +92,7 @@ impl BestRun {
 impl<'a> Solved<'a> {
     #[doc(hidden)]
     pub fn new(
-        name: &'a str,
+        (name, stem): (&'a str, &'a str),
         spec: &'a ProblemSpec,
         reference: Option<Reference>,
         details: &'a [u8],
@@ -92,6 +104,7 @@ impl<'a> Solved<'a> {
             spec,
             reference,
             details,
+            stem,
             best: Box::new(best),
             runs: Box::new(runs),
         }

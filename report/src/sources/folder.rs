@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use volery_campaign::{Configuration, Job, JobKey};
 use volery_datasets::text::quote;
 use volery_engine::Direction;
+use volery_engine::pareto::ObjectiveSpace;
 
 use super::Merger;
 use crate::Error;
@@ -100,6 +101,15 @@ impl Merger {
             return Err(Error::Input(format!(
                 "{}: its instance {} was scored by another revision of its problem than in an earlier \
                  folder, so their results cannot be compared; run the older campaign again",
+                path.display(),
+                quote(&planned.name)
+            )));
+        }
+        let corner = |space: Option<&ObjectiveSpace>| space.map(|it| it.reference_point.clone());
+        if corner(instance.objectives()) != corner(planned.objectives.as_deref()) {
+            return Err(Error::Input(format!(
+                "{}: its instance {} has another reference point than in an earlier folder, so their \
+                 hypervolumes cannot be compared; give both campaigns the same `reference_point`",
                 path.display(),
                 quote(&planned.name)
             )));

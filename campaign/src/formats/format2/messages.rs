@@ -58,6 +58,22 @@ pub(crate) struct Instance {
     pub details: Vec<u8>,
     #[prost(uint32, tag = "11")]
     pub revision: u32,
+    /// With several objectives, their [`Goals`]. They are decoded once their size is checked.
+    #[prost(bytes, tag = "12")]
+    pub goals: Vec<u8>,
+    #[prost(double, repeated, tag = "13")]
+    pub reference_point: Vec<f64>,
+    /// One point after another.
+    #[prost(double, repeated, tag = "14")]
+    pub exact_front: Vec<f64>,
+}
+
+#[derive(Message)]
+pub(crate) struct Goals {
+    #[prost(string, repeated, tag = "1")]
+    pub names: Vec<String>,
+    #[prost(bool, repeated, tag = "2")]
+    pub are_minimised: Vec<bool>,
 }
 
 #[derive(Message)]
@@ -121,6 +137,8 @@ pub(crate) struct JobAdditions {
     pub kind: String,
     #[prost(uint32, optional, tag = "2")]
     pub problem_revision: Option<u32>,
+    #[prost(double, repeated, tag = "3")]
+    pub reference_point: Vec<f64>,
 }
 
 /// What follows the head of a journal's entry.
@@ -152,4 +170,9 @@ pub(crate) struct Record {
     pub trace_values: Vec<f64>,
     #[prost(bool, repeated, tag = "12")]
     pub trace_feasible: Vec<bool>,
+    /// The values of its front, one point after another, and then their words in the same way.
+    #[prost(double, repeated, tag = "13")]
+    pub front_values: Vec<f64>,
+    #[prost(fixed64, repeated, tag = "14")]
+    pub front_words: Vec<u64>,
 }

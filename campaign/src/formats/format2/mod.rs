@@ -1,5 +1,6 @@
 //! Format 2, in which every field has a tag, so that anything can gain one.
 
+mod fronts;
 pub(super) mod messages;
 
 use std::cell::RefCell;
@@ -8,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 
 use prost::Message;
 use volery_datasets::Reference;
+use volery_engine::pareto::FrontPoint;
 use volery_engine::{Bits, Budget, Direction, Outcome, ProblemSpec, Score, Settings, TracePoint};
 
 use crate::limits::{MAX_CAMPAIGN_BYTES, MAX_CELLS, MAX_CONFIGURATIONS, MAX_INSTANCES};
@@ -118,7 +120,7 @@ fn take<T: Message + Default>(bytes: &mut &[u8], max_length: usize) -> Result<T,
 }
 
 fn instance_message(instance: &Instance) -> messages::Instance {
-    messages::Instance {
+    let mut message = messages::Instance {
         name: instance.name.clone(),
         origin: instance.origin.clone(),
         kind: instance.spec.kind.clone(),
@@ -130,10 +132,16 @@ fn instance_message(instance: &Instance) -> messages::Instance {
         reference_is_optimal: instance.reference.is_some_and(|known| known.optimal),
         details: instance.details().to_vec(),
         revision: instance.revision,
+        ..messages::Instance::default()
+    };
+    if let Some(space) = &instance.objectives {
+        fronts::put_space(space, &mut message);
     }
+    message
 }
 
 fn instance(stored: messages::Instance) -> Result<Instance, String> {
+    let objectives = fronts::space(&stored)?.map(Arc::new);
     let (kind, payload, optimal) = (stored.kind, stored.payload, stored.reference_is_optimal);
     #[allow(deprecated)]
     Ok(Instance {
@@ -149,6 +157,7 @@ fn instance(stored: messages::Instance) -> Result<Instance, String> {
         reference: stored.reference.map(|value| Reference { value, optimal }),
         annex: stored.details,
         revision: stored.revision,
+        objectives,
     })
 }
 
@@ -188,6 +197,7 @@ fn job(stored: messages::Job, seed: u64, instances: &[Instance]) -> Result<Plann
         target: stored.target,
         kind: String::new(),
         problem_revision: instance.revision,
+        reference_point: instance.reference_point(),
         identity: OnceLock::new(),
     };
     Ok(PlannedJob {
@@ -209,6 +219,7 @@ pub(super) fn encode_job_additions(job: &Job, mut bytes: Vec<u8>) -> Vec<u8> {
     let additions = messages::JobAdditions {
         kind: job.kind.clone(),
         problem_revision: Some(job.problem_revision),
+        reference_point: job.reference_point.clone(),
     };
     bytes.extend(additions.encode_to_vec());
     bytes
@@ -219,12 +230,13 @@ pub(super) fn decode_job_additions(job: Job, bytes: &[u8]) -> Result<Job, String
     Ok(Job {
         kind: additions.kind,
         problem_revision: additions.problem_revision.unwrap_or(1),
+        reference_point: additions.reference_point,
         ..job
     })
 }
 
 pub(super) fn encode_record(record: &RunRecord, mut bytes: Vec<u8>) -> Vec<u8> {
-    let message = match &record.outcome {
+    let mut message = match &record.outcome {
         Ok(outcome) => messages::Record {
             seconds: record.seconds,
             reason: String::new(),
@@ -238,6 +250,7 @@ pub(super) fn encode_record(record: &RunRecord, mut bytes: Vec<u8>) -> Vec<u8> {
             trace_evaluations: outcome.trace.iter().map(|it| it.evaluations).collect(),
             trace_values: outcome.trace.iter().map(|it| it.value).collect(),
             trace_feasible: outcome.trace.iter().map(|it| it.feasible).collect(),
+            ..messages::Record::default()
         },
         Err(reason) => messages::Record {
             seconds: record.seconds,
@@ -245,12 +258,15 @@ pub(super) fn encode_record(record: &RunRecord, mut bytes: Vec<u8>) -> Vec<u8> {
             ..messages::Record::default()
         },
     };
+    fronts::put_front(&record.front, &mut message);
     (message.encode(&mut bytes)).expect("a vector has room for anything");
     bytes
 }
 
 /// A run's seconds and its outcome.
-pub(super) fn decode_record(kind: Kind, body: &[u8]) -> Option<(f64, Result<Outcome, String>)> {
+type Ended = (f64, Result<Outcome, String>);
+
+pub(super) fn decode_record(kind: Kind, body: &[u8]) -> Option<(Ended, Vec<FrontPoint>)> {
     thread_local! {
         /// A report reads every record several times, so the lists of a trace keep their memory.
         static SCRATCH: RefCell<messages::Record> = RefCell::default();
@@ -258,14 +274,11 @@ pub(super) fn decode_record(kind: Kind, body: &[u8]) -> Option<(f64, Result<Outc
     SCRATCH.with_borrow_mut(|stored| {
         stored.clear();
         stored.merge(body).ok()?;
-        take_record(kind, stored)
+        take_record(kind, stored).zip(fronts::front(stored))
     })
 }
 
-fn take_record(
-    kind: Kind,
-    stored: &mut messages::Record,
-) -> Option<(f64, Result<Outcome, String>)> {
+fn take_record(kind: Kind, stored: &mut messages::Record) -> Option<Ended> {
     if kind != Kind::Done {
         return Some((stored.seconds, Err(mem::take(&mut stored.reason))));
     }

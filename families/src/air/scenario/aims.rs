@@ -1,12 +1,14 @@
 //! The keys that say what a scenario values.
 
-use volery_engine::air::{Objective, PerObjective};
+use volery_engine::air::{Aim, Objective, PerObjective};
+use volery_engine::pareto::Goal;
 
 use super::flights::Window;
 use volery_datasets::Error;
 use volery_datasets::keys::{Entry, Field};
 
-pub(super) const KEYS: [&str; 2] = ["ranking", "weights"];
+pub(super) const KEYS: [&str; 3] = ["ranking", "weights", OBJECTIVES];
+pub(super) const OBJECTIVES: &str = "objectives";
 
 pub(super) fn percent(field: &Field) -> Result<f64, Error> {
     let percent = field
@@ -89,6 +91,37 @@ pub(super) fn weights(entry: &Entry, window: &Window) -> Result<PerObjective<f64
         ));
     }
     Ok(weights.normalized())
+}
+
+/// The objectives of a front, each with its field. There are none unless the entry asks for one.
+pub(super) fn listed(entry: &Entry) -> Result<Vec<(Aim, &Field)>, Error> {
+    let Some(list) = entry.get(OBJECTIVES) else {
+        return Ok(Vec::new());
+    };
+    let (all, names): (Vec<Aim>, Vec<&str>) = Aim::all().map(|it| (it, it.name())).unzip();
+    let aims = list.some()?.iter();
+    let aims = aims.map(|field| Ok((all[field.choice("objective", &names)?], field)));
+    let aims: Vec<(Aim, &Field)> = aims.collect::<Result<_, Error>>()?;
+    let goals: Vec<Goal> = aims.iter().map(|it| Goal::minimise(it.0.name())).collect();
+    Goal::check_all(&goals).map_err(|fault| list.error(fault))?;
+    Ok(aims)
+}
+
+/// The same, once the flights are known to support them.
+pub(super) fn of_front(entry: &Entry, window: &Window) -> Result<Vec<Aim>, Error> {
+    let supported = |(aim, field)| match aim {
+        Aim::Cost(objective) => check_columns(window, objective, field).map(|()| aim),
+        _ => Ok(aim),
+    };
+    listed(entry)?.into_iter().map(supported).collect()
+}
+
+/// Says that a front does not use the entry's weights.
+pub(super) fn unused_notice(entry: &Entry, aims: &[Aim]) -> Option<String> {
+    let key = entry.get("ranking").or(entry.get("weights"))?.key();
+    (!aims.is_empty() && !aims.contains(&Aim::Fitness)).then(|| {
+        format!("`{key}` changes nothing on this front, as `fitness` is not among its `objectives`")
+    })
 }
 
 /// The values of a table whose keys are objectives.

@@ -12,7 +12,8 @@ mod schedule;
 use serde::{Deserialize, Serialize};
 use volery_datasets::text::quote;
 use volery_datasets::{Reference, Sources};
-use volery_engine::air::{AirTraffic, Objective, Position, Scenario};
+use volery_engine::ProblemSpec;
+use volery_engine::air::{Aim, AirTraffic, Objective, Position, Scenario};
 
 pub use self::background::{Background, DecideBy, Place, Rule};
 pub use self::conflicts::{Blamed, Clash, Conflict};
@@ -23,7 +24,12 @@ use crate::{MAX_INSTANCE_BYTES, NamedProblem, Notes, Solved};
 use volery_datasets::Error;
 use volery_datasets::keys::{Entry, Field, RUN_KEYS, Values, suggest};
 
-const KEYS: [&str; 3] = ["name", "risk_reduction_percent", "best_known"];
+const KEYS: [&str; 4] = [
+    "name",
+    "risk_reduction_percent",
+    "best_known",
+    "reference_point",
+];
 /// The key of the notes that names the objectives whose columns the flights lack.
 const UNKNOWN_OBJECTIVES: &str = "unknown_objectives";
 /// The key of the notes that holds the [`Background`].
@@ -132,6 +138,12 @@ impl Case {
     }
 
     fn workable(self, entry: &Entry, level: Level<'_>) -> Result<Self, Error> {
+        if let Some(field) = entry.get(aims::OBJECTIVES) {
+            return Err(field.error(
+                "a scenario with `objectives` has a front, not one plan; `volery run` traces it and writes \
+                 plans along it. For one plan, give a `risk_reduction_percent` and a `ranking` in their place",
+            ));
+        }
         refuse_conflicts(
             entry,
             &[level],
@@ -149,6 +161,11 @@ impl Case {
 
     /// The scenario of a planned instance.
     pub(super) fn of(instance: &Solved<'_>) -> Result<Self, Error> {
+        Self::of_spec(instance, instance.spec)
+    }
+
+    /// The same where the instance's spec holds the scenario's.
+    pub(super) fn of_spec(instance: &Solved<'_>, spec: &ProblemSpec) -> Result<Self, Error> {
         let damaged = |error| {
             Error::new(format!(
                 "the scenario {} is damaged: {error}",
@@ -156,7 +173,7 @@ impl Case {
             ))
             .of_kind(volery_engine::ErrorKind::Format)
         };
-        let mut scenario = Scenario::from_spec(instance.spec).map_err(damaged)?;
+        let mut scenario = Scenario::from_spec(spec).map_err(damaged)?;
         let labels = postcard::from_bytes(instance.details).unwrap_or_else(|_| Labels {
             entry: instance.name.to_owned(),
             airports: Vec::new(),
@@ -306,6 +323,16 @@ fn levels(entry: &Entry) -> Result<Vec<Level<'_>>, Error> {
         .concat(),
     )?;
     let name = entry_name(entry)?;
+    let risk = aims::listed(entry)?
+        .into_iter()
+        .find(|it| it.0 == Aim::Risk);
+    if let (Some((_, field)), None) = (risk, entry.get("risk_reduction_percent")) {
+        return Ok(vec![Level {
+            name,
+            percent: 0.0,
+            field,
+        }]);
+    }
     let list = entry.require("risk_reduction_percent", "50")?;
     let fields = list.some()?;
     if fields.len() > MAX_REDUCTIONS {
@@ -346,7 +373,9 @@ pub(crate) fn instances(entry: &Entry, sources: &Sources) -> Result<Vec<NamedPro
     let problem = AirTraffic::new(&scenario).map_err(|error| entry.error(error))?;
     refuse_conflicts(entry, &levels, &scenario, &background, &problem)?;
     drop(problem);
-    let notices = notices(entry, &window, &scenario, &background)?;
+    let aims = aims::of_front(entry, &window)?;
+    let mut notices = notices(entry, &window, &scenario, &background)?;
+    notices.extend(aims::unused_notice(entry, &aims));
 
     let airports = scenario
         .network
@@ -372,6 +401,10 @@ pub(crate) fn instances(entry: &Entry, sources: &Sources) -> Result<Vec<NamedPro
     }
     let load = |(at, level): (usize, Level<'_>)| {
         scenario.risk_reduction = level.percent / 100.0;
+        let spec = match aims.is_empty() {
+            true => scenario.spec(),
+            false => super::front::spec(&scenario, &aims),
+        };
         NamedProblem {
             aliases: vec![labels.entry.clone()],
             reference: best_known.as_ref().map(|values| Reference {
@@ -381,7 +414,7 @@ pub(crate) fn instances(entry: &Entry, sources: &Sources) -> Result<Vec<NamedPro
             origin: window.origin.clone(),
             notes: Some(notes.clone()),
             for_report: encoded.clone(),
-            ..NamedProblem::new(&level.name, scenario.spec())
+            ..NamedProblem::new(&level.name, spec)
         }
     };
     Ok(levels.into_iter().enumerate().map(load).collect())

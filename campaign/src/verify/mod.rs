@@ -1,5 +1,7 @@
 //! Checks a result folder against this program: every solution, a sample of runs, and the tables.
 
+mod fronts;
+
 use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Lines};
@@ -7,12 +9,13 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
 use rayon::prelude::*;
+use volery_engine::pareto::ObjectiveSpace;
 use volery_engine::{Outcome, Problem, Registry, Score};
 
 use crate::execute::catching;
-use crate::export::{RUNS_FILE, SOLUTIONS_FILE, format_tables};
+use crate::export::{RUNS_FILE, SOLUTIONS_FILE, format_fronts, format_tables, front_files};
 use crate::revisions::Mismatch;
-use crate::{Cell, Error, Executor, Job, Results, RunState};
+use crate::{Cell, Error, Executor, Job, Results, RunRecord, RunState};
 
 /// How many faults are described.
 const MAX_DESCRIBED: usize = 20;
@@ -67,7 +70,7 @@ impl Verification {
 }
 
 /// Scores every solution in the result folder `dir` afresh, replays up to `replays` of its runs,
-/// and compares `runs.csv` and `solutions.csv` with the journal.
+/// and compares `runs.csv`, `solutions.csv` and `fronts/` with the journal.
 pub fn verify(dir: &Path, registry: &Registry, replays: u64) -> Result<Verification, Error> {
     let results = Results::open(dir)?;
     let plan = results.plan();
@@ -125,6 +128,14 @@ pub fn verify(dir: &Path, registry: &Registry, replays: u64) -> Result<Verificat
         .into_iter()
         .filter_map(Comparison::finish)
         .for_each(|fault| verification.fault(fault));
+    for (instance, name) in front_files(plan) {
+        let mut fronts = Comparison::new(dir, &name);
+        format_fronts(&results, instance, |rows| fronts.expect(rows))?;
+        fronts
+            .finish()
+            .into_iter()
+            .for_each(|fault| verification.fault(fault));
+    }
     Ok(verification)
 }
 
@@ -191,10 +202,11 @@ fn check_cell(
         let Ok(outcome) = &record.outcome else {
             continue;
         };
-        found.rescored += u64::from(problem.is_some());
+        found.rescored += u64::from(problem.is_some()) * record.front.len().max(1) as u64;
         found.unrepeatable += u64::from(!job.is_repeatable() && mismatch.is_none());
         found.outdated += u64::from(mismatch.is_some());
-        match problem.map(|problem| rescore(problem, job, record.run, outcome)) {
+        let space = plan.instances[cell.instance].objectives.as_deref();
+        match problem.map(|problem| rescore(problem, space, job, &record, outcome)) {
             Some(Ok(())) => {}
             Some(Err(fault)) if !is_revised => {
                 found.fault(format!("{pair}, run {}: {fault}", record.run))
@@ -218,10 +230,12 @@ fn check_cell(
         }
     };
     let replay = |&run: &u32| {
-        let stored = results.record(cell.job, run)?.map(|record| record.outcome);
+        let stored = results
+            .record(cell.job, run)?
+            .map(|record| (record.outcome, record.front));
         let again = executor
             .execute(run, &AtomicBool::new(false))
-            .map(|record| record.outcome);
+            .map(|record| (record.outcome, record.front));
         let mut found = Verification {
             replayed: 1,
             ..Verification::default()
@@ -240,9 +254,18 @@ fn check_cell(
         .map(|replays| found.merge(replays))
 }
 
-fn rescore(problem: &dyn Problem, job: &Job, run: u32, outcome: &Outcome) -> Result<(), String> {
-    let own = catching(|| problem.for_run(job.campaign_seed, run))?;
+fn rescore(
+    problem: &dyn Problem,
+    space: Option<&ObjectiveSpace>,
+    job: &Job,
+    record: &RunRecord,
+    outcome: &Outcome,
+) -> Result<(), String> {
+    let own = catching(|| problem.for_run(job.campaign_seed, record.run))?;
     let problem = own.as_deref().unwrap_or(problem);
+    if let Some((pareto, space)) = problem.pareto().zip(space) {
+        return catching(|| fronts::check(pareto, space, outcome, &record.front))?;
+    }
     if outcome.bits.len() != problem.bits() {
         return Err(format!(
             "the solution has {} bits, and the instance {}",
@@ -267,15 +290,15 @@ fn rescore(problem: &dyn Problem, job: &Job, run: u32, outcome: &Outcome) -> Res
 }
 
 /// Compares a table on disk with the rows that it should have.
-struct Comparison {
-    name: &'static str,
+struct Comparison<'a> {
+    name: &'a str,
     lines: Option<Lines<BufReader<File>>>,
     line: u64,
     differs: bool,
 }
 
-impl Comparison {
-    fn new(dir: &Path, name: &'static str) -> Self {
+impl<'a> Comparison<'a> {
+    fn new(dir: &Path, name: &'a str) -> Self {
         let lines = File::open(dir.join(name))
             .ok()
             .map(|file| BufReader::new(file).lines());

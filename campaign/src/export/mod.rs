@@ -1,4 +1,6 @@
-//! `runs.csv` and `solutions.csv`.
+//! `runs.csv`, `solutions.csv` and `fronts/`.
+
+mod fronts;
 
 use std::fmt::Write as _;
 use std::fs::{self, File};
@@ -9,6 +11,7 @@ use rayon::prelude::*;
 use volery_display::text::csv_field;
 use volery_engine::{Direction, Outcome};
 
+pub(crate) use self::fronts::{format_fronts, front_files};
 use crate::{Cell, Error, Results};
 
 const RUNS_HEADER: &str = "instance,algorithm,run,seed,best,feasible,evaluations,iterations,evaluations_to_best,seconds\n";
@@ -20,8 +23,9 @@ const PIECES_AT_ONCE: usize = 64;
 pub(crate) const RUNS_FILE: &str = "runs.csv";
 pub(crate) const SOLUTIONS_FILE: &str = "solutions.csv";
 
-/// Writes `runs.csv` and `solutions.csv` into `dir`. Missing and failed runs have no row.
+/// Writes `runs.csv`, `solutions.csv` and any `fronts/` into `dir`. Missing and failed runs have no row.
 pub fn write_tables(dir: &Path, results: &Results) -> Result<(), Error> {
+    fronts::write(dir, results)?;
     let (runs_path, solutions_path) = (dir.join(RUNS_FILE), dir.join(SOLUTIONS_FILE));
     write_atomically(&runs_path, |runs| {
         write_atomically(&solutions_path, |solutions| {
