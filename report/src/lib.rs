@@ -10,6 +10,7 @@
 //! ```
 
 mod analysis;
+mod fronts;
 mod inputs;
 mod measures;
 mod options;

@@ -65,6 +65,7 @@ pub(crate) fn add(results: &Results, measure: &Measure, part: &mut Part) -> Resu
 }
 
 fn stem(title: &str) -> String {
+    let title = title.replace('+', " plus");
     let words = title.split(|c: char| !c.is_ascii_alphanumeric());
     let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
     words.join("-").to_lowercase()
@@ -78,7 +79,13 @@ fn tested(
     part: &mut Part,
 ) -> Markup {
     let (conclusion, ranking) = (Conclusion::new(analysis), Gallery::ranking(analysis));
-    let (stem, name) = (&stem(title), title.to_lowercase());
+    let is_abbreviation = !title.contains(char::is_lowercase);
+    let name = if is_abbreviation {
+        title.to_owned()
+    } else {
+        title.to_lowercase()
+    };
+    let stem = &stem(title);
     (part.cautions).push(format!("By {name}: {}.", conclusion.headline));
     if let Some([wide, _]) = &ranking {
         let path = format!("plots/{stem}-critical-difference.svg");

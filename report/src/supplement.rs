@@ -13,7 +13,10 @@ use crate::results::Results;
 pub(crate) fn all(analysis: &Analysis) -> Result<Vec<Part>, Error> {
     let results = &analysis.results;
     let families = volery_families::of(&results.registry);
-    let mut parts = vec![crate::inputs::part(results, &families)];
+    let mut parts = vec![
+        crate::inputs::part(results, &families),
+        crate::fronts::part(analysis)?,
+    ];
     let stems = stems(results);
     for (name, family, instances) in by_family(results, &families) {
         let mut part = with_tables_in_place(name, of_family(results, family, &instances, &stems)?);

@@ -19,6 +19,17 @@ const MARKERS: [&str; COLOURS] = [
     "m5 0-8.4 4.8v-9.6z",
     "m-5 0 8.4 4.8v-9.6z",
 ];
+/// The same at about half the size.
+const DOTS: [&str; COLOURS] = [
+    "m-2.2 0a2.2 2.2 0 1 0 4.4 0a2.2 2.2 0 1 0-4.4 0",
+    "m-2-2h4v4h-4z",
+    "m0-3 2.8 5h-5.6z",
+    "m0-3 3 3-3 3-3-3z",
+    "m0 3 2.8-5h-5.6z",
+    "m-1-3h2v2h2v2h-2v2h-2v-2h-2v-2h2z",
+    "m3 0-5 2.8v-5.6z",
+    "m-3 0 5 2.8v-5.6z",
+];
 
 /// The longest label in a figure; tooltips and tables hold the whole.
 pub const LABEL_LENGTH: usize = 32;
@@ -38,6 +49,11 @@ impl Series<'_> {
 
     pub fn mark(self, figure: &mut Figure, at: (f64, f64)) {
         figure.shape("mark", at, MARKERS[self.colour.unwrap_or(0)]);
+    }
+
+    /// A small marker, for one of many points.
+    pub fn dot(self, figure: &mut Figure, at: (f64, f64)) {
+        figure.shape("mark", at, DOTS[self.colour.unwrap_or(0)]);
     }
 
     /// Its line, with markers that are staggered so that lines which coincide all stay visible.

@@ -160,7 +160,8 @@ fn of_instance(analysis: &Analysis, index: usize) -> InstanceFigures {
         .collect();
     let reference = instance.reference.map(|(value, kind)| (value, kind.name()));
     let title = format!(
-        "Result ({} is better)",
+        "{} ({} is better)",
+        instance.objectives().map_or("Result", |_| "Hypervolume"),
         if instance.sign() > 0.0 {
             "higher"
         } else {
