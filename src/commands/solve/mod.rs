@@ -1,4 +1,5 @@
 mod answer;
+mod front;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -20,7 +21,8 @@ const NOTE_EVERY: Duration = Duration::from_secs(1);
 /// Find the best answer for one problem
 ///
 /// It uses the best method that the problem's family has, and says "optimal" only with a proof. At
-/// the time limit or Ctrl-C it prints the best found so far.
+/// the time limit or Ctrl-C it prints the best found so far. With several objectives it prints the
+/// front of one run of `auto`, on one thread.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -75,6 +77,10 @@ struct Layout {
     #[arg(long, value_name = "HEADING")]
     profit: Option<String>,
 
+    /// The heading of one of several profit columns, for a front; repeat it for each
+    #[arg(long, value_name = "HEADING", conflicts_with = "profit")]
+    profits: Vec<String>,
+
     /// The heading of a column of weights; it may be repeated
     #[arg(long, value_name = "HEADING")]
     weights: Vec<String>,
@@ -113,6 +119,15 @@ impl Solve {
         options.memory = (self.memory as usize).saturating_mul(1 << 20);
         options.cancel = Some(interrupt::flag());
         tracing::debug!("searching");
+        if let Some(pareto) = problem.pareto() {
+            return front::trace(
+                &context.registry,
+                (&instance, &read),
+                pareto,
+                &options,
+                self.json,
+            );
+        }
 
         let started = Instant::now();
         let mut next_note = NOTE_EVERY;
@@ -228,8 +243,10 @@ impl Layout {
         if !self.capacity.is_empty() {
             keys = keys.set("capacity", &self.capacity);
         }
-        if !self.weights.is_empty() {
-            keys = keys.set("weights", &self.weights);
+        for (key, headings) in [("weights", &self.weights), ("profits", &self.profits)] {
+            if !headings.is_empty() {
+                keys = keys.set(key, headings);
+            }
         }
         keys
     }
