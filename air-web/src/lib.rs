@@ -9,6 +9,7 @@ mod campaign;
 mod cluster;
 mod example;
 mod fault;
+mod front;
 mod limits;
 mod memo;
 mod review;

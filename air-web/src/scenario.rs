@@ -126,6 +126,8 @@ pub(crate) enum Change {
     Unpin(Rule),
     Reduction(f64),
     Variant(Variant),
+    /// A point of a front, with its cut.
+    Picked(f64),
 }
 
 /// What a sweep varies.
@@ -189,7 +191,7 @@ impl Settings {
                     });
                 }
             }
-            Change::Reduction(percent) => self.reduction = *percent,
+            Change::Reduction(percent) | Change::Picked(percent) => self.reduction = *percent,
             Change::Variant(variant) => {
                 (self.reduction, self.period_days) = (variant.reduction, variant.period_days);
                 self.ranking.clone_from(&variant.ranking);

@@ -96,6 +96,7 @@ export function moment(seconds) {
 export function changeText(change) {
   if (change?.pin) return `${change.pin.label} pinned ${change.pin.effect === "keep_open" ? "open" : "closed"}`;
   if (change?.unpin) return `${change.unpin.label} unpinned`;
+  if (change?.picked !== undefined) return "from the trade-offs";
   return change?.variant ? "from a sweep" : "";
 }
 

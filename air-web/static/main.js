@@ -4,6 +4,7 @@ import { get, go, server } from "./api.js";
 import { alert, byId, dismiss, fill, h } from "./dom.js";
 import { comparePage } from "./pages/compare.js";
 import { dataPage } from "./pages/data.js";
+import { frontsPage } from "./pages/fronts.js";
 import { homePage, rename } from "./pages/home.js";
 import { sweepsPage } from "./pages/sweeps.js";
 import { workspacePage } from "./pages/workspace.js";
@@ -15,6 +16,7 @@ import { Project } from "./project.js";
 const PAGES = new Map([
   ["data", { title: "Data", make: dataPage }],
   ["plans", { title: "Plan", make: workspacePage }],
+  ["trade-offs", { title: "Trade-offs", make: frontsPage }],
   ["compare", { title: "Compare", make: comparePage }],
   ["sweeps", { title: "Sweeps", make: sweepsPage }],
 ]);

@@ -60,7 +60,7 @@
 /** @typedef {{fitness: number, amounts: Amounts, objectives: Record<string, number>}} Totals */
 /** @typedef {{title: string, quantity: Quantity, count: number, halved: number, groups: [string, Part][]}} Burden */
 /** @typedef {{reduction: number, ranking: string[], period_days: number}} Variant */
-/** @typedef {{pin?: Rule, unpin?: Rule, reduction?: number, variant?: Variant}} Change */
+/** @typedef {{pin?: Rule, unpin?: Rule, reduction?: number, variant?: Variant, picked?: number}} Change */
 /** @typedef {[length: number, base64: string]} Timetable */
 
 /**

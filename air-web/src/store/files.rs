@@ -10,7 +10,7 @@ use volery_datasets::air::Content;
 use volery_datasets::keys::check_name;
 use volery_datasets::text::quote;
 
-use super::{FILES, Id, Numbered, Plan, Project, Store, Sweep, disk, is_hexadecimal};
+use super::{FILES, Front, Id, Numbered, Plan, Project, Store, Sweep, disk, is_hexadecimal};
 use crate::campaign::CAMPAIGN_FILE;
 use crate::fault::Fault;
 use crate::limits::{MAX_FILE_BYTES, MAX_FILES, MAX_PROJECT_BYTES, MAX_STORE_BYTES};
@@ -142,6 +142,7 @@ impl Store {
             let mut files = self.project(id)?.scenario.data.files;
             files.extend(self.files_of::<Plan>(id)?);
             files.extend(self.files_of::<Sweep>(id)?);
+            files.extend(self.files_of::<Front>(id)?);
             Ok::<HashSet<_>, Fault>(files.into_iter().map(|it| it.digest).collect())
         };
         let (Ok(used), folder) = (used(), self.folder(id).join(FILES)) else {

@@ -5,6 +5,7 @@
 //! ID/files/SHA256     what was uploaded; never changed
 //! ID/plans/N.json     a plan, with the scenario that it was made for
 //! ID/sweeps/N.json
+//! ID/fronts/N.json
 //! ```
 //!
 //! A file is in place before any record names it, and each record is replaced in one step. So
@@ -25,7 +26,8 @@ use tempfile::TempDir;
 
 pub(crate) use self::files::Upload;
 pub(crate) use self::records::{
-    Before, Found, Numbered, Plan, Project, Row, State, Sweep, Timetable, fingerprint, now,
+    Before, Found, Front, FrontPoint, Numbered, Plan, Project, Row, State, Sweep, Timetable,
+    fingerprint, now,
 };
 use crate::fault::Fault;
 use crate::limits::MAX_PROJECTS;
@@ -33,7 +35,7 @@ use crate::memo::lock;
 
 const PROJECT: &str = "project.json";
 const FILES: &str = "files";
-const FOLDERS: [&str; 3] = [FILES, "plans", "sweeps"];
+const FOLDERS: [&str; 4] = [FILES, "plans", "sweeps", "fronts"];
 
 /// A project's address, and its folder's name: twelve hexadecimal digits, and so never a path.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -30,6 +30,8 @@ pub(crate) struct Project {
     /// The last numbers given. None is given twice, so that an address keeps its meaning.
     pub last_plan: u32,
     pub last_sweep: u32,
+    #[serde(default)]
+    pub last_front: u32,
     pub scenario: Scenario,
 }
 
@@ -112,6 +114,40 @@ pub(crate) struct Row {
     /// Why it was not run.
     pub problem: Option<String>,
     pub best: Option<Found>,
+}
+
+/// The trade-off between two aims.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Front {
+    pub created: u64,
+    pub scenario: Scenario,
+    pub connections: String,
+    /// By their names in a campaign file.
+    pub aims: [String; 2],
+    pub points: Vec<FrontPoint>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct FrontPoint {
+    /// For each aim.
+    pub values: Vec<f64>,
+    /// The cut of its plan, in per cent.
+    pub reduction: f64,
+    pub found: Found,
+}
+
+impl Numbered for Front {
+    const NOUN: &str = "front";
+    /// Each new one removes the older ones.
+    const MOST: usize = usize::MAX;
+
+    fn counter(project: &mut Project) -> &mut u32 {
+        &mut project.last_front
+    }
+
+    fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
 }
 
 impl Numbered for Plan {

@@ -6,6 +6,7 @@ mod access;
 mod assets;
 mod data;
 mod downloads;
+mod fronts;
 mod listener;
 mod plans;
 mod projects;
@@ -120,6 +121,8 @@ pub(crate) fn routes(app: Arc<App>, access: Access) -> Router {
         .route("/plans/{number}/continue", post(plans::resume))
         .route("/plans/{number}/curve/{percent}", get(plans::curve))
         .route("/plans/{number}/files/{name}", get(downloads::file))
+        .route("/fronts", get(fronts::show).post(fronts::find))
+        .route("/fronts/{number}/points/{point}", post(fronts::open))
         .route("/sweeps", get(sweeps::list).post(sweeps::submit))
         .route("/sweeps/{number}", get(sweeps::show).delete(sweeps::delete))
         .route("/sweeps/{number}/cancel", post(sweeps::cancel))

@@ -120,7 +120,7 @@ pub(super) struct Order {
     /// It is made to `scenario`, and to the project's own.
     pub change: Option<Change>,
     pub after: Option<u32>,
-    /// What a sweep has found for it already.
+    /// What a sweep or a front has found for it already.
     pub found: Option<Found>,
 }
 
@@ -143,11 +143,17 @@ impl Order {
             Err(problems) => return Ok(Json(json!({ "problems": problems }))),
         };
         let turn = Turn::take(app, id)?;
+        // A search would move a point of a front towards the scenario's own priorities.
+        let is_picked = found.is_some() && matches!(change, Some(Change::Picked(_)));
         let mut plan = Plan {
             created: now(),
             connections: app.flights(id, &scenario)?.connections.clone(),
             scenario,
-            state: store::State::Searching,
+            state: if is_picked {
+                store::State::Finished
+            } else {
+                store::State::Searching
+            },
             best: found,
             improvements: 0,
             bound: 0.0,
@@ -167,7 +173,9 @@ impl Order {
             plan.change.iter().for_each(|it| settings.apply(it));
             settings.check()
         })?;
-        turn.search(number, plan, case, start)?;
+        if !is_picked {
+            turn.search(number, plan, case, start)?;
+        }
         Ok(Json(
             json!({ "problems": [], "number": number, "project": project }),
         ))

@@ -54,7 +54,10 @@ export function proof(plan, act) {
   const seconds = `${plan.seconds.toFixed(plan.seconds < 1 ? 1 : 0)} s`;
   const states = {
     searching: `Searching, ${seconds}`,
-    finished: `Searched for ${seconds}`,
+    finished:
+      plan.change?.picked !== undefined && plan.seconds === 0
+        ? "This is the point that you picked. Continue changes it to suit your priorities, and gives a proof"
+        : `Searched for ${seconds}`,
     impossible: "Relax a rule, or ask for a smaller cut",
     stopped: `Stopped after ${seconds}`,
     interrupted: `The server stopped ${seconds} into the search, and this is what it had saved`,
