@@ -6,7 +6,8 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use volery::campaign::Executor;
 use volery::datasets::{self, Reference, Sources, arrays as from_arrays};
-use volery::engine::{Direction, Problem, ProblemSpec};
+use volery::engine::pareto::Goal;
+use volery::engine::{Direction, Error, Problem, ProblemSpec};
 use volery::families::{self, NamedProblem};
 
 use crate::errors::Raise;
@@ -76,6 +77,16 @@ impl Instance {
         self.problem.direction() == Direction::Maximise
     }
 
+    /// For each objective.
+    #[getter]
+    fn are_maximised(&self) -> Vec<bool> {
+        let is_maximised = |goal: &Goal| goal.direction == Direction::Maximise;
+        let goals = self.problem.pareto().map(|it| it.goals().iter());
+        goals.map_or(vec![self.is_maximised()], |it| {
+            it.map(is_maximised).collect()
+        })
+    }
+
     #[getter]
     fn reference(&self) -> Option<(f64, bool)> {
         let stated = self.named.reference.map(|it| (it.value, it.optimal));
@@ -88,14 +99,19 @@ impl Instance {
         notes.map_or(Vec::new(), |it| it.interpretation.notices.clone())
     }
 
-    /// The value and the violation of each row.
+    /// The values, one row after another, and the violation of each row.
     fn score(&self, py: Python<'_>, rows: &[u8]) -> PyResult<(Vec<f64>, Vec<f64>)> {
-        let score = || {
-            self.problem
-                .score_batch(&arrays::candidates(rows, self.bits()))
+        let score = || -> Result<_, Error> {
+            let candidates = arrays::candidates(rows, self.bits());
+            let Some(pareto) = self.problem.pareto() else {
+                let scores = self.problem.score_batch(&candidates)?;
+                return Ok(scores.iter().map(|it| (it.value, it.violation)).unzip());
+            };
+            let measured = candidates.iter().map(|it| pareto.measure(it));
+            let (values, violations): (Vec<_>, _) = measured.collect::<Result<_, _>>()?;
+            Ok((values.concat(), violations))
         };
-        let scores = released_if(py, rows.len() > MAX_LIGHT_BYTES, score).map_err(Raise::raise)?;
-        Ok(scores.iter().map(|it| (it.value, it.violation)).unzip())
+        released_if(py, rows.len() > MAX_LIGHT_BYTES, score).map_err(Raise::raise)
     }
 }
 

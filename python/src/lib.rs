@@ -14,6 +14,7 @@ mod library;
 mod lock;
 mod lockstep;
 mod memory;
+mod pareto;
 mod plan;
 mod run;
 mod selection;
@@ -36,6 +37,7 @@ mod _native {
         instance::{Instance, knapsack, load, max_cut, qubo},
         library::Library,
         lock::cores,
+        pareto::{hypervolume, igd_plus, ranks, trace_front},
         plan::Plan,
         run::Run,
         selection::{cv_error, deal_folds, selection, selection_by},

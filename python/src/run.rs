@@ -54,21 +54,21 @@ enum Choice {
 
 impl Choice {
     fn algorithm(&self) -> PyResult<&dyn engine::Algorithm> {
-        let name = match self {
-            Self::Python(algorithm) => return Ok(algorithm.get()),
-            Self::Named(name) => name,
-        };
-        BUILT_IN
-            .algorithm(&fold(name).replace('_', "-"))
-            .ok_or_else(|| {
-                let names: Vec<_> = BUILT_IN.algorithms().map(|it| it.describe().name).collect();
-                PyValueError::new_err(format!(
-                    "there is no algorithm {}; {}",
-                    quote(name),
-                    suggest(name, &names)
-                ))
-            })
+        match self {
+            Self::Python(algorithm) => Ok(algorithm.get()),
+            Self::Named(name) => built_in_algorithm(name),
+        }
     }
+}
+
+pub fn built_in_algorithm(name: &str) -> PyResult<&'static dyn engine::Algorithm> {
+    BUILT_IN
+        .algorithm(&fold(name).replace('_', "-"))
+        .ok_or_else(|| {
+            let names: Vec<_> = BUILT_IN.algorithms().map(|it| it.describe().name).collect();
+            let (quoted, advice) = (quote(name), suggest(name, &names));
+            PyValueError::new_err(format!("there is no algorithm {quoted}; {advice}"))
+        })
 }
 
 /// All of a run but its problem.

@@ -13,6 +13,7 @@ from ._experiments import compare, run
 from ._instances import Instance, knapsack, load_file, load_suite, max_cut, qubo
 from ._native import VERSION as __version__
 from ._optimizer import Optimizer
+from ._pareto import Front, pareto
 from ._problem import Problem
 from ._result import Result
 from ._results import Results
@@ -24,6 +25,7 @@ __path__ = extend_path(__path__, __name__)
 
 __all__ = [
     "Algorithm",
+    "Front",
     "Instance",
     "Optimizer",
     "Problem",
@@ -41,6 +43,7 @@ __all__ = [
     "max_cut",
     "maximize",
     "minimize",
+    "pareto",
     "qubo",
     "run",
     "solve",

@@ -49,7 +49,8 @@ class Instance:
         return None if (known := self._native.reference) is None else known[0]
 
     def __call__(self, x: ArrayLike) -> Any:
-        """The value of a candidate, feasible or not, or an array of those of its rows."""
+        """The value of a candidate, feasible or not, or an array of those of its rows. With
+        several objectives, each value is an array."""
         return self._score(x, 0)
 
     def violation(self, x: ArrayLike) -> Any:
@@ -59,13 +60,16 @@ class Instance:
     def _score(self, x: ArrayLike, part: int) -> float | Floats:
         rows = candidates("a candidate", x, self.bits)
         scores = self._native.score(rows.tobytes())[part]
+        if part == 0 and (objectives := len(self._native.are_maximised)) > 1:
+            return np.array(scores).reshape(*rows.shape[:-1], objectives)
         return scores[0] if rows.ndim == 1 else np.array(scores)
 
     def __reduce__(self) -> tuple[Callable[..., "Instance"], tuple[object, ...]]:
         return _rebuild, (self._native.parts(),)
 
     def __repr__(self) -> str:
-        return f"<Instance {self.name!r}: {self.bits} bits, {self.direction}>"
+        ways = ", ".join("max" if it else "min" for it in self._native.are_maximised)
+        return f"<Instance {self.name!r}: {self.bits} bits, {ways}>"
 
 
 def _rebuild(parts: Any) -> Instance:

@@ -25,15 +25,19 @@ __all__ = [
     "cv_error",
     "deal_folds",
     "describe_algorithms",
+    "hypervolume",
+    "igd_plus",
     "knapsack",
     "load",
     "main",
     "max_cut",
     "plan_air_traffic",
     "qubo",
+    "ranks",
     "selection",
     "selection_by",
     "solve",
+    "trace_front",
 ]
 
 _Bits = NDArray[np.bool_]
@@ -41,6 +45,7 @@ _Floats = NDArray[np.float64]
 _Ends = tuple[NDArray[np.uint32], NDArray[np.uint32]]
 _Truth = NDArray[np.uint32] | _Floats
 _Path = os.PathLike[str]
+_Points = Sequence[Sequence[float]]
 _Parts = tuple[str, str, bytes, tuple[float, bool] | None]
 
 VERSION: str
@@ -61,6 +66,16 @@ class _State(TypedDict):
     calls: int
     evaluations_to_best: int
     iterations: int
+
+@type_check_only
+class _Traced(TypedDict):
+    values: _Points
+    bits: _Bits
+    evaluations: int
+    iterations: int
+    algorithm: str
+    parameters: dict[str, Any]
+    exception: Any
 
 @final
 class Function:
@@ -89,6 +104,8 @@ class Instance:
     def bits(self) -> int: ...
     @property
     def is_maximised(self) -> bool: ...
+    @property
+    def are_maximised(self) -> list[bool]: ...
     @property
     def reference(self) -> tuple[float, bool] | None: ...
     @property
@@ -208,6 +225,16 @@ def cv_error(instance: Instance, row: bytes) -> float | None: ...
 def solve(
     instance: Instance, seconds: float, threads: int, seed: int, memory_mib: int
 ) -> tuple[str, bool]: ...
+def trace_front(
+    subject: object, algorithm: str, parameters: str, budget: str, seed: int, starts: bytes
+) -> _Traced: ...
+def hypervolume(
+    points: _Points, are_maximised: Sequence[bool], reference_point: Sequence[float]
+) -> float: ...
+def igd_plus(
+    points: _Points, are_maximised: Sequence[bool], exact_front: _Points
+) -> float | None: ...
+def ranks(points: _Points, are_maximised: Sequence[bool]) -> list[int]: ...
 def plan_air_traffic(
     scenario: tuple[str, bool] | tuple[_Path, str | None],
     out: _Path,

@@ -79,7 +79,7 @@ class Problem:
         self._function, self._repair = function, repair
         self._bits = whole("bits", bits, 1, _native.MAX_BITS)
         self._checks = Checks(is_maximised(direction))
-        self._constraints = _functions(constraints)
+        self._constraints = as_functions(constraints)
         self._batch, self._cache = bool(batch), bool(cache)
         self._optimum = None if optimum is None else finite("optimum", optimum)
         self._version, self._module = checked_version(version), loading_module()
@@ -144,7 +144,7 @@ def require_same(name: str, own: tuple[int, Direction], bits: object, direction:
         )
 
 
-def _functions(constraints: Constraints | None) -> tuple[Function, ...]:
+def as_functions(constraints: Constraints | None) -> tuple[Function, ...]:
     if constraints is None:
         return ()
     given = tuple(constraints) if isinstance(constraints, Iterable) else (constraints,)

@@ -67,9 +67,7 @@ class Run:
             as_json(budget),
             self.seed,
             None if target is None else finite("target", target),
-            b""
-            if starts is None or _is_empty(starts)
-            else candidates("`starts`", starts, bits).tobytes(),
+            as_starts(starts, bits),
         )
         self._is_told = (
             "update" in parameters
@@ -111,5 +109,7 @@ class Run:
         )
 
 
-def _is_empty(starts: ArrayLike) -> bool:
-    return isinstance(starts, list | tuple | np.ndarray) and len(starts) == 0
+def as_starts(starts: ArrayLike | None, bits: int) -> bytes:
+    if starts is None or (isinstance(starts, list | tuple | np.ndarray) and len(starts) == 0):
+        return b""
+    return candidates("`starts`", starts, bits).tobytes()

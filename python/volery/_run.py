@@ -117,6 +117,8 @@ def _as_problem(
     if not isinstance(given, Problem | Instance):
         return Problem(given, bits, direction, **options)
     name = given.name if isinstance(given, Instance) else given._name
+    if isinstance(given, Instance) and (count := len(given._native.are_maximised)) > 1:
+        raise ValueError(f"{name} has {count} objectives, so its answer is a front; use `pareto`")
     require_same(name, (given.bits, given.direction), bits, direction)
     for option in (key for key, value in options.items() if value not in (None, False)):
         if isinstance(given, Problem):

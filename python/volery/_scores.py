@@ -84,7 +84,7 @@ class Checks:
         array = as_floats(given, complaint)
         if array.size != 1:
             raise ValueError(f"{complaint()}, not an array of the shape {array.shape}")
-        return self._scores(array.reshape(1), candidate[None])[0]
+        return self.scores(array.reshape(1), candidate[None])[0]
 
     def values(self, given: object, rows: Bits) -> list[float]:
         def complaint() -> str:
@@ -96,9 +96,9 @@ class Checks:
         array = as_floats(given, complaint)
         if array.shape not in ((len(rows),), (len(rows), 1)):
             raise ValueError(f"{complaint()}, not {array.shape}")
-        return self._scores(array.ravel(), rows)
+        return self.scores(array.ravel(), rows)
 
-    def _scores(self, values: Floats, rows: Bits) -> list[float]:
+    def scores(self, values: Floats, rows: Bits) -> list[float]:
         worst = -np.inf if self.is_maximised else np.inf
         for index in np.flatnonzero(np.isnan(values) | (values == -worst)):
             value = "NaN" if np.isnan(values[index]) else f"{-worst}, which nothing could beat,"
@@ -123,14 +123,14 @@ class Scorer:
         # Each call gets a copy, which it may keep or change.
         if self.batch:
             values = self.checks.values(self.function(rows.copy()), rows)
-            return values, self._violations(rows).tolist()
+            return values, self.violations(rows).tolist()
         values, violations = [], []
         for row in rows:
             values.append(self.checks.value(self.function(row.copy()), row))
-            violations.append(self._violation(row))
+            violations.append(self.violation(row))
         return values, violations
 
-    def _violation(self, candidate: Bits) -> float:
+    def violation(self, candidate: Bits) -> float:
         total = 0.0
         for number, constraint in enumerate(self.constraints, 1):
             returned = constraint(candidate.copy())
@@ -141,7 +141,7 @@ class Scorer:
                 total += max(excess, 0.0)
         return total
 
-    def _violations(self, rows: Bits) -> Floats:
+    def violations(self, rows: Bits) -> Floats:
         total = np.zeros(len(rows))
         for number, constraint in enumerate(self.constraints, 1):
             # Column by column, so that a batch rounds as single candidates do.

@@ -84,3 +84,49 @@ def test_it_submits_with_a_file_and_gets_the_local_results(volery_bin, direct):
 
     assert len(runs(local)) == 20
     assert runs(remote.stdout) == runs(local)
+
+
+FRONT_READER = """
+import sys
+import grpc
+from volery.v1 import coordinator_pb2 as api, coordinator_pb2_grpc as service
+
+stub = service.CoordinatorStub(grpc.insecure_channel(sys.argv[1]))
+header = api.SubmitRequest(header=api.SubmitHeader(campaign_toml=sys.argv[2]))
+table = b"a,b,weight\\n10,1,5\\n1,10,5\\n6,2,5\\n"
+file = api.SubmitRequest(file=api.FileChunk(name="items.csv", data=table))
+campaign = stub.Submit(iter([header, file])).campaign
+for bits in (True, False):
+    for page in stub.Results(api.ResultsRequest(id=campaign.id, follow=True, include_bits=bits)):
+        for run in page.results:
+            print(run.best, [(it.name, it.minimised, it.reference) for it in run.objectives])
+            print([(*it.values, it.bits) for it in run.front])
+"""
+
+
+def test_a_front_and_its_objectives_come_in_added_fields(volery_bin, direct):
+    campaign = """
+        runs = 1
+        budget.evaluations = 300
+        algorithms = [{ name = "nsga2" }]
+        [[problems]]
+        file = "items.csv"
+        capacity = 5
+        profits = ["a", "b"]
+        directions = ["max", "min"]
+        reference_point = [-1, 20]
+    """
+    with LocalCluster(volery_bin, workers=1) as cluster:
+        command = [
+            sys.executable,
+            "-c",
+            FRONT_READER,
+            cluster.url.removeprefix("http://"),
+            campaign,
+        ]
+        lines = subprocess.check_output(
+            command, env=cluster.environment | direct, text=True, timeout=300
+        ).splitlines()
+    head = "210.0 [('a', False, -1.0), ('b', True, 20.0)]"
+    fronts = ["[(10.0, 1.0, '100'), (0.0, 0.0, '000')]", "[(10.0, 1.0, ''), (0.0, 0.0, '')]"]
+    assert lines == [head, fronts[0], head, fronts[1]]
