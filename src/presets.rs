@@ -40,6 +40,7 @@ pub(crate) const PRESETS: &[Preset] = presets! {
     "fair-kp",
     "fair-mkp",
     "features-uci",
+    "fronts",
 };
 
 impl Preset {

@@ -9,6 +9,7 @@ mod commands;
 mod extending;
 mod families;
 mod fetch;
+mod fronts;
 mod manual;
 mod memory;
 mod planning;

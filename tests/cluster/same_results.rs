@@ -69,3 +69,30 @@ fn each_run_of_a_selection_has_the_same_split_on_a_worker() {
     wait_until("it finishes", || cluster.status(&id)["state"] == "finished");
     cluster.assert_ends_as_local(&id);
 }
+
+#[test]
+fn fronts_come_back_from_a_cluster_with_the_same_bits() {
+    let cluster = Cluster::start(&ENDLESS_LEASE);
+    let (sandbox, _worker) = (&cluster.sandbox, cluster.worker(2, "none"));
+    let item = |n: usize| format!("{} {} {}\n", 1 + n * 37 % 50, n * 53 % 97, n * n % 89);
+    sandbox.write(
+        "items.in",
+        format!("70 2\n700\n{}", (0..70).map(item).collect::<String>()),
+    );
+    let text = "name = \"fronts\"\nruns = 4\nbudget = { evaluations = 900 }\n\
+                algorithms = [{ name = \"auto\" }, { name = \"nsga2\" }]\n\
+                [[problems]]\nfile = \"items.in\"\nreference_point = [100, 200.5]\n\
+                [[scenarios]]\nname = \"air\"\nsynthetic = { connections = 100 }\n\
+                objectives = [\"risk\", \"revenue\", \"fee_spread\"]\n";
+    let client = cluster.follow(text);
+    cluster.assert_followed_as_local(client);
+    sandbox
+        .volery(&["run", "campaign.toml", "--out", "here"])
+        .success();
+    for name in ["items", "air"] {
+        let [here, there] =
+            ["here", "cluster"].map(|it| sandbox.read(&format!("{it}/fronts/{name}.csv")));
+        assert!(here.lines().count() > 16 && here == there, "{name}");
+    }
+    sandbox.volery(&["verify", "cluster"]).success();
+}
