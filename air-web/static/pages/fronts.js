@@ -63,19 +63,24 @@ export function frontsPage(project) {
         aims = shown.with(at, /** @type {HTMLSelectElement} */ (event.target).value);
         draw();
       };
-      return h("label.field", null, title, select({ id: `aim-${at}`, onchange }, shown[at], options));
+      const id = `aim-${at}`;
+      return h("div.field", null, h("label", { for: id }, title), select({ id, onchange }, shown[at], options));
     };
     const onsubmit = (/** @type {SubmitEvent} */ event) => {
       event.preventDefault();
       return find(shown);
     };
-    const cut = shown.includes("risk") ? "and any cut" : `and its cut of ${project.settings.reduction}%`;
+    const cut = shown.includes("risk") ? "and tries every cut" : `and to its cut of ${project.settings.reduction}%`;
     return h(
       "form.card",
       { onsubmit, "aria-busy": isBusy },
       h("h2", null, "Weigh one thing against another"),
       h("p.hint", null, `The search takes some seconds. It keeps to the scenario’s dates and rules, ${cut}.`),
-      h("div.grid", null, ["Weigh", "against"].map(field)),
+      h(
+        "div.grid",
+        null,
+        ["Weigh", "against"].map((title, at) => h("div", null, field(title, at))),
+      ),
       h("button.primary", { "aria-disabled": isBusy }, isBusy ? "Searching…" : "Find trade-offs"),
     );
   }
@@ -135,7 +140,7 @@ export function frontsPage(project) {
       h(
         "p.hint",
         null,
-        `Of the plans that the search found, none is better than one of these in both. That is not proved. Found ${moment(own.created)}.`,
+        `The search found no plan that beats one of these on both counts, but has not proved that there is none. Found ${moment(own.created)}.`,
       ),
       !isOf(own, project.saved.scenario) &&
         h(
