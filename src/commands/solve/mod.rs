@@ -81,6 +81,10 @@ struct Layout {
     #[arg(long, value_name = "HEADING", conflicts_with = "profit")]
     profits: Vec<String>,
 
+    /// `max` or `min` for each of --profits, as in `max,min` [default: all `max`]
+    #[arg(long, value_name = "WAYS", value_delimiter = ',', requires = "profits")]
+    directions: Vec<String>,
+
     /// The heading of a column of weights; it may be repeated
     #[arg(long, value_name = "HEADING")]
     weights: Vec<String>,
@@ -243,9 +247,13 @@ impl Layout {
         if !self.capacity.is_empty() {
             keys = keys.set("capacity", &self.capacity);
         }
-        for (key, headings) in [("weights", &self.weights), ("profits", &self.profits)] {
-            if !headings.is_empty() {
-                keys = keys.set(key, headings);
+        for (key, words) in [
+            ("weights", &self.weights),
+            ("profits", &self.profits),
+            ("directions", &self.directions),
+        ] {
+            if !words.is_empty() {
+                keys = keys.set(key, words);
             }
         }
         keys

@@ -328,6 +328,11 @@ fn solve_prints_a_front() {
         serde_json::from_str::<Value>(front).unwrap()
     );
     assert_eq!(answer["best"], 170.0 * 40.0 + 140.0 * 30.0);
+    let flags = "solve projects.csv --profits income --profits emissions --directions max,min --capacity 10";
+    sandbox
+        .volery(&flags.split(' ').collect::<Vec<_>>())
+        .success()
+        .prints(&["3 points", "income 10, emissions -4"]);
 }
 
 #[cfg(unix)]
