@@ -70,7 +70,7 @@ export function frontsPage(project) {
       event.preventDefault();
       return find(shown);
     };
-    const cut = shown.includes("risk") ? "and tries every cut" : `and to its cut of ${project.settings.reduction}%`;
+    const cut = shown.includes("risk") ? "but not to its cut" : `and to its cut of ${project.settings.reduction}%`;
     return h(
       "form.card",
       { onsubmit, "aria-busy": isBusy },
@@ -140,7 +140,7 @@ export function frontsPage(project) {
       h(
         "p.hint",
         null,
-        `The search found no plan that beats one of these on both counts, but has not proved that there is none. Found ${moment(own.created)}.`,
+        `None of these plans beats another on both counts. There is no proof that they are the best possible. Found ${moment(own.created)}.`,
       ),
       !isOf(own, project.saved.scenario) &&
         h(
